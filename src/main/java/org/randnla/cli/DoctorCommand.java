@@ -45,7 +45,7 @@ final class DoctorCommand implements Command {
                     job.comm().allgather(advice(job, placement, installed, arguments.has(Flag.THREADS))).stream()
                             .distinct()
                             .toList();
-            Transport transport = job.comm().transport();
+            Transport.Identity transport = job.comm().identity();
             long heap = Runtime.getRuntime().maxMemory();
             session.write(
                     null,
@@ -58,7 +58,7 @@ final class DoctorCommand implements Command {
                             + "\n"
                             + "MPJ Express   " + (World.hasMpj() ? "in this package" : "not in this build") + "\n"
                             + "this run      " + Words.count(transport.size(), "rank")
-                            + (transport.kind().equals("none") ? ", without MPI" : " of " + transport.library()) + "\n"
+                            + (!transport.usesMpi() ? ", without MPI" : " of " + transport.library()) + "\n"
                             + "ranks a node  " + placement.ranksOnNode() + "\n"
                             + "cores a rank  " + Words.count(job.threads(), "thread") + ", on a node with "
                             + Words.count(placement.nodeCores(), "core") + "\n"

@@ -43,7 +43,7 @@ public final class Main {
         Main main = new Main();
         Runtime.getRuntime().addShutdownHook(new Thread(main::cleanUp));
         Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> main.failAlone(failure, false));
-        if (main.launch.launcher() == Launch.Launcher.NONE && args.length > 1) {
+        if (!main.launch.isLaunched() && args.length > 1) {
             preloadBlas();
         }
         main.run(List.of(args));
@@ -79,14 +79,14 @@ public final class Main {
     private int execute(Invocation invocation) {
         console = new Console(err, invocation.volume(launch.rank()), Boolean.getBoolean("randnla.terminal"));
         World joined = World.join(launch, invocation.mpi(), console, this::end);
-        if (launch.launcher() != Launch.Launcher.NONE) {
+        if (launch.isLaunched()) {
             preloadBlas();
         }
         world = joined;
         Communicator comm = new Communicator(joined.transport());
         Placement placement = Placement.survey(comm, launch);
         int threads = invocation.threads() > 0 ? invocation.threads() : placement.defaultThreads();
-        if (launch.launcher() != Launch.Launcher.NONE && !invocation.name().equals("doctor")) {
+        if (launch.isLaunched() && !invocation.name().equals("doctor")) {
             comm
                     .allgather(placement.advice(threads, invocation.threads() > 0).stream()
                             .toList())

@@ -66,7 +66,7 @@ final class Report {
         seconds.put("total", ManagementFactory.getRuntimeMXBean().getUptime() / 1e3);
         put("bytes_sent", (long) sums[0]).put("messages", (long) sums[1]).put("peak_memory_bytes", (long) peaks[2]);
         put("processes", comm.size()).put("threads", job.threads());
-        put("mpi", comm.transport().kind()).put("mpi_library", comm.transport().library());
+        put("mpi", comm.identity().kind()).put("mpi_library", comm.identity().library());
         put("blas", BlasLibrary.describe()).put("simd_bits", Simd.bits());
         put("version", Invocation.version()).put("seconds", seconds);
         put("busy_seconds", new TreeMap<>(Map.of("min", -peaks[1], "mean", sums[2] / comm.size(), "max", peaks[0])));

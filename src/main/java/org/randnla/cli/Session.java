@@ -72,14 +72,14 @@ final class Session {
 
     private String timing() {
         Stopwatch clock = job.clock();
-        Transport transport = job.comm().transport();
+        Transport.Identity transport = job.comm().identity();
         return String.format(
                         Locale.ROOT,
                         "%.2f s (and %.2f s reading, %.2f s writing) on ",
                         clock.computing(),
                         clock.seconds(Phase.READ),
                         clock.seconds(Phase.WRITE))
-                + (transport.kind().equals("none")
+                + (!transport.usesMpi()
                         ? ""
                         : Words.count(transport.size(), "rank") + " of " + transport.library() + ", each with ")
                 + Words.count(job.threads(), "thread");
@@ -166,7 +166,7 @@ final class Session {
             Thread.currentThread().interrupt();
         }
         BlasLibrary.warning().ifPresent(console::warn);
-        job.comm().sum(0); // So that the slowest reader's time counts as reading on every rank.
+        job.comm().barrier(); // So that the slowest reader's time counts as reading on every rank.
         job.clock().enter(Phase.PREPARE);
         communicating = -job.comm().seconds();
         working = true;

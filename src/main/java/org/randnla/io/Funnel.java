@@ -9,6 +9,7 @@ import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Panel;
 import org.randnla.mpi.Communicator;
 import org.randnla.mpi.Job;
+import org.randnla.mpi.Wire;
 
 /**
  * Carries the encoded rows of a distributed matrix to a stream on rank 0, in order and a few megabytes at a time. A
@@ -79,7 +80,7 @@ final class Funnel {
         }
         for (int from = 1; comm.isRoot() && from < comm.size(); from++) {
             for (double[] message = comm.receive(from); message.length > 0; message = comm.receive(from)) {
-                write(Communicator.unpack(message));
+                write(Wire.bytes(message));
             }
         }
     }
@@ -100,7 +101,7 @@ final class Funnel {
                 if (job.comm().isRoot()) {
                     write(bytes);
                 } else {
-                    job.comm().send(Communicator.pack(bytes), 0);
+                    job.comm().send(Wire.pack(bytes), 0);
                 }
             }
         }

@@ -1,7 +1,6 @@
 package org.randnla.io;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.io.ByteArrayInputStream;
@@ -16,6 +15,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.core.Fault;
@@ -53,8 +53,8 @@ final class Part {
         Part part = new Part(file, encoding);
         job.runOnRoot(part::look);
         if (comm.size() > 1) {
-            part.head = comm.broadcast(part.head);
-            part.layers = new String(comm.broadcast(part.layers.getBytes(UTF_8)), UTF_8);
+            part.head = comm.broadcastAny(part.head);
+            part.layers = comm.broadcastAny(List.of(part.layers)).get(0);
             double[] facts = comm.broadcast(
                     new double[] {part.pipe ? 1 : 0, part.whole ? 1 : 0, part.markBytes, (double) part.fileBytes});
             part.pipe = facts[0] != 0;

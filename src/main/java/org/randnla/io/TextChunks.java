@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.randnla.mpi.Communicator;
+import org.randnla.mpi.Wire;
 
 /** Cuts a body into chunks of whole lines: any chunk of a plain part, or one after another from a stream. */
 final class TextChunks {
@@ -104,7 +104,7 @@ final class TextChunks {
         @Override
         public double @Nullable [] next() throws IOException {
             byte[] chunk = nextBytes();
-            return chunk.length == 0 ? null : Communicator.pack(chunk);
+            return chunk.length == 0 ? null : Wire.pack(chunk);
         }
 
         @Override

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.matrix.Partition;
 import org.randnla.mpi.Communicator;
 import org.randnla.mpi.Job;
+import org.randnla.mpi.Wire;
 
 /**
  * Parses a body on all ranks and threads. They take separate byte ranges of a plain part; a stream is dealt out by rank 0.
@@ -50,7 +51,7 @@ final class TextScan<T extends TextFormat.Content> {
             int chunks = scan.inRanges();
             // A quoted cell with a line break in it may straddle two ranges. Only reading in order can tell.
             Lines.BadLine first = scan.ownFirstFault();
-            if (job.comm().sum(first != null && first.inOpenQuote ? 1 : 0) == 0) {
+            if (!job.comm().any(first != null && first.inOpenQuote)) {
                 return scan.place(chunks);
             }
         }
@@ -93,11 +94,11 @@ final class TextScan<T extends TextFormat.Content> {
     private int inOrder() {
         return Dealer.deal(job, body.part(), () -> new TextChunks.Sequence(body, format), cards -> {
             job.runTogether(() -> job.workers().each(cards.size(), (index, lane) -> {
-                byte[] text = Communicator.unpack(cards.get(index).message());
+                byte[] text = Wire.bytes(cards.get(index).message());
                 parse(cards.get(index).number(), new Lines(text, 0, text.length), lane);
             }));
             job.memory().require("the part of " + body.part().name() + " read so far", PEAK * bytes, 0);
-            return job.comm().sum(faults.size()) == 0;
+            return !job.comm().any(!faults.isEmpty());
         });
     }
 

@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.regex.Pattern;
 import org.netlib.util.intW;
 import org.randnla.core.Workers;
 
@@ -28,6 +29,7 @@ import org.randnla.core.Workers;
  */
 public final class BlasLibrary {
     private static final double FLOPS_WORTH_THREADS = 3e7;
+    private static final Pattern UNPACKED_WRAPPER = Pattern.compile("/libnetlib(blas|lapack)jni\\d+\\.so$");
     private static final String NAMED = System.getenv().getOrDefault("RANDNLA_BLAS", "");
     // Held because the logging system forgets the level of a logger that nobody holds.
     private static final Logger NETLIB_LOG = Logger.getLogger("dev.ludovic.netlib");
@@ -124,7 +126,7 @@ public final class BlasLibrary {
     private static void removeUnpackedWrappers() {
         try {
             for (String line : Files.readAllLines(Path.of("/proc/self/maps"), ISO_8859_1)) {
-                if (line.contains("/libnetlib") && line.endsWith(".tmp")) {
+                if (UNPACKED_WRAPPER.matcher(line).find()) {
                     Files.deleteIfExists(Path.of(line.substring(line.indexOf('/'))));
                 }
             }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.SparsePanel;
 import org.randnla.mpi.Communicator;
+import org.randnla.mpi.Transport;
 import org.randnla.sketch.SparseSignSketch;
 
 /**
@@ -65,13 +66,24 @@ record CostModel(
                 form.rhsCount(),
                 comm.size(),
                 (int) comm.min(a.job().threads()),
-                comm.transport().bandwidth(),
+                comm.identity().bandwidth(),
                 Math.max(1, -StrictMath.log10(tolerance) - 2));
     }
 
     /** The same problem on a fixed machine, for choices that must not depend on ranks or threads. */
     CostModel onReferenceMachine() {
-        return new CostModel(rows, columns, entries, gramProducts, sparse, gathers, rhs, 2, 1, 3e9, digits);
+        return new CostModel(
+                rows,
+                columns,
+                entries,
+                gramProducts,
+                sparse,
+                gathers,
+                rhs,
+                2,
+                1,
+                Transport.Identity.USUAL_BANDWIDTH,
+                digits);
     }
 
     double direct() {

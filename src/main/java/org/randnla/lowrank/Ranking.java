@@ -1,6 +1,5 @@
 package org.randnla.lowrank;
 
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -41,8 +40,7 @@ public final class Ranking {
                 .flatMapToDouble(entry -> DoubleStream.of((double) entry.index(), entry.value()))
                 .toArray();
         comm.mergeOnRoot(packed, theirs -> unpack(theirs).forEach(offer));
-        double[] mine = packed.get();
-        return unpack(comm.broadcast(Arrays.copyOf(mine, (int) comm.broadcast(mine.length))));
+        return unpack(comm.broadcastAny(packed.get()));
     }
 
     private static List<Entry> unpack(double[] message) {

@@ -1,12 +1,8 @@
 package org.randnla.mpi;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.randnla.mpi.Transport.Reduction;
@@ -26,20 +22,20 @@ public final class Communicator {
         this.transport = transport;
     }
 
+    public Transport.Identity identity() {
+        return transport.identity();
+    }
+
     public int rank() {
-        return transport.rank();
+        return identity().rank();
     }
 
     public int size() {
-        return transport.size();
+        return identity().size();
     }
 
     public boolean isRoot() {
         return rank() == 0;
-    }
-
-    public Transport transport() {
-        return transport;
     }
 
     public void sum(Span values) {
@@ -56,37 +52,37 @@ public final class Communicator {
         return sum(new double[] {value})[0];
     }
 
+    /** Whether the condition holds on any rank. */
+    public boolean any(boolean condition) {
+        return sum(condition ? 1 : 0) > 0;
+    }
+
+    /** Waits for every rank. */
+    public void barrier() {
+        sum(0);
+    }
+
     /** Sums up a binomial tree. The other ranks are left with partial sums. */
     public void sumOnRoot(Span values) {
         collectives++;
         double[] theirs = new double[size() == 1 ? 0 : Math.min(PIECE, values.length())];
-        toRoot(
-                child -> {
-                    for (long done = 0; done < values.length(); done += PIECE) {
-                        Span mine = values.piece(done, PIECE);
-                        exchange(Span.EMPTY, Transport.NOBODY, new Span(theirs, 0, mine.length()), child);
-                        for (int i = 0; i < mine.length(); i++) {
-                            mine.data()[mine.offset() + i] += theirs[i];
-                        }
-                    }
-                },
-                parent -> exchange(values, parent, Span.EMPTY, Transport.NOBODY));
+        identity()
+                .tree()
+                .up(
+                        child -> {
+                            for (long done = 0; done < values.length(); done += PIECE) {
+                                Span mine = values.piece(done, PIECE);
+                                exchange(Span.EMPTY, Transport.NOBODY, new Span(theirs, 0, mine.length()), child);
+                                Reduction.SUM.apply(mine, theirs);
+                            }
+                        },
+                        parent -> exchange(values, parent, Span.EMPTY, Transport.NOBODY));
     }
 
     /** Merges the ranks' values up a binomial tree. Only rank 0's result is whole. */
     public void mergeOnRoot(Supplier<double[]> mine, Consumer<double[]> merge) {
         collectives++;
-        toRoot(child -> merge.accept(receive(child)), parent -> send(mine.get(), parent));
-    }
-
-    private void toRoot(IntConsumer fromChild, IntConsumer toParent) {
-        int up = isRoot() ? size() : Integer.lowestOneBit(rank());
-        for (int step = 1; step < up && rank() + step < size(); step *= 2) {
-            fromChild.accept(rank() + step);
-        }
-        if (!isRoot()) {
-            toParent.accept(rank() - up);
-        }
+        identity().tree().up(child -> merge.accept(receive(child)), parent -> send(mine.get(), parent));
     }
 
     /** Takes maxima in place, and returns its argument. */
@@ -122,11 +118,18 @@ public final class Communicator {
         return broadcast(answer ? 1 : 0) != 0;
     }
 
-    /** Rank 0's bytes, whose number the others need not know. */
-    public byte[] broadcast(byte[] bytes) {
-        double[] packed = pack(bytes);
-        int length = (int) broadcast(packed.length);
-        return unpack(broadcast(isRoot() ? packed : new double[length]));
+    /** Rank 0's values, whose number the others need not know. */
+    public double[] broadcastAny(double[] values) {
+        int length = (int) broadcast(values.length);
+        return broadcast(isRoot() ? values : new double[length]);
+    }
+
+    public byte[] broadcastAny(byte[] bytes) {
+        return Wire.bytes(broadcastAny(Wire.pack(bytes)));
+    }
+
+    public List<String> broadcastAny(List<String> strings) {
+        return Wire.strings(broadcastAny(Wire.pack(strings)));
     }
 
     /** Each rank's value, by rank. */
@@ -138,16 +141,10 @@ public final class Communicator {
 
     /** Each rank's strings, one rank after another. */
     public List<String> allgather(List<String> strings) {
-        byte[] mine = Wire.encode(strings);
         List<String> all = new ArrayList<>(strings);
-        if (isRoot()) {
-            for (int from = 1; from < size(); from++) {
-                all.addAll(Wire.decode(unpack(receive(from))));
-            }
-        } else {
-            send(pack(mine), 0);
-        }
-        return size() == 1 ? all : Wire.decode(broadcast(Wire.encode(all)));
+        // A subtree holds consecutive ranks, so merging keeps their order.
+        mergeOnRoot(() -> Wire.pack(all), theirs -> all.addAll(Wire.strings(theirs)));
+        return broadcastAny(all);
     }
 
     /**
@@ -210,23 +207,6 @@ public final class Communicator {
         double[] message = new double[swapLength(0, Transport.NOBODY, from)];
         exchange(Span.EMPTY, Transport.NOBODY, Span.of(message), from);
         return message;
-    }
-
-    /** Bytes as a message: their number, then eight to a double. */
-    public static double[] pack(byte[] bytes) {
-        double[] packed = new double[1 + (bytes.length + 7) / 8];
-        packed[0] = bytes.length;
-        ByteBuffer padded = ByteBuffer.wrap(Arrays.copyOf(bytes, 8 * (packed.length - 1)));
-        padded.order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer().get(packed, 1, packed.length - 1);
-        return packed;
-    }
-
-    public static byte[] unpack(double[] packed) {
-        ByteBuffer padded = ByteBuffer.allocate(8 * (packed.length - 1)).order(ByteOrder.LITTLE_ENDIAN);
-        padded.asDoubleBuffer().put(packed, 1, packed.length - 1);
-        byte[] bytes = new byte[(int) packed[0]];
-        padded.get(bytes);
-        return bytes;
     }
 
     private int swapLength(int length, int to, int from) {

@@ -3,6 +3,7 @@ package org.randnla.mpi;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.randnla.core.Fault;
@@ -46,7 +47,7 @@ public record Job(Communicator comm, Workers workers, MemoryPlan memory, Stopwat
     }
 
     static void raise(Communicator comm, @Nullable Fault fault) {
-        if (comm.sum(fault == null ? 0 : 1) > 0) {
+        if (comm.any(fault != null)) {
             throw share(comm, fault);
         }
     }
@@ -62,6 +63,11 @@ public record Job(Communicator comm, Workers workers, MemoryPlan memory, Stopwat
     /** Collective: as {@link #runTogether}, for a step that rank 0 takes alone. */
     public void runOnRoot(Runnable step) {
         runTogether(comm.isRoot() ? step : () -> {});
+    }
+
+    /** Collective: as {@link #together}, for a step that rank 0 takes alone. The others get nothing. */
+    public <T> Optional<T> fromRoot(Supplier<T> step) {
+        return together(() -> comm.isRoot() ? Optional.of(step.get()) : Optional.empty());
     }
 
     private static Fault share(Communicator comm, @Nullable Fault mine) {

@@ -1,7 +1,6 @@
 package org.randnla.mpi;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -15,24 +14,25 @@ import java.util.UUID;
 
 /** A noticeboard for ranks that have no MPI yet: a private file, named for the job, in a folder that all of them see. */
 final class JobFile implements Lifeline.Noticeboard {
+    private final Path folder;
     private final Path file;
 
     JobFile(Launch launch) {
-        Map<String, String> env = launch.environment();
-        Path home = Path.of(env.getOrDefault("HOME", System.getProperty("user.home")));
-        Path folder = env.containsKey("RANDNLA_JOB_DIR") ? Path.of(env.get("RANDNLA_JOB_DIR")) : home;
+        folder = folder(launch);
         // The key can hold a launcher's secret, so only its hash is shown.
         file = folder.resolve(
                 ".randnla-job-" + UUID.nameUUIDFromBytes(launch.jobKey().getBytes(UTF_8)));
     }
 
-    Path folder() {
-        return requireNonNull(file.toAbsolutePath().getParent());
+    static Path folder(Launch launch) {
+        Map<String, String> env = launch.environment();
+        String home = env.getOrDefault("HOME", System.getProperty("user.home"));
+        return Path.of(env.getOrDefault("RANDNLA_JOB_DIR", home)).toAbsolutePath();
     }
 
     @Override
     public void post(String address) throws IOException {
-        Path draft = Files.createTempFile(folder(), ".randnla-job-", null);
+        Path draft = Files.createTempFile(folder, ".randnla-job-", null);
         file.toFile().deleteOnExit();
         Files.move(Files.writeString(draft, address), file, StandardCopyOption.ATOMIC_MOVE);
     }
@@ -40,7 +40,7 @@ final class JobFile implements Lifeline.Noticeboard {
     @Override
     public Optional<String> read() throws IOException {
         // Opening the folder makes NFS forget that the file was missing a moment ago.
-        FileChannel.open(folder()).close();
+        FileChannel.open(folder).close();
         try {
             return Optional.of(Files.readString(file));
         } catch (NoSuchFileException notYet) {

@@ -69,6 +69,11 @@ public record Launch(Launcher launcher, int rank, int size, int ranksOnNode, Map
         return number(environment, "SLURM_CPUS_ON_NODE");
     }
 
+    /** Whether a launcher started this process. */
+    public boolean isLaunched() {
+        return launcher != Launcher.NONE;
+    }
+
     public boolean bySrun() {
         return launcher == Launcher.SRUN_PMIX || launcher == Launcher.SRUN_PMI || launcher == Launcher.SRUN_PLAIN;
     }

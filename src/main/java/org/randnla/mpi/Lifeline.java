@@ -67,6 +67,11 @@ final class Lifeline {
         return new Lifeline(launch.rank(), launch.rank() == 0 ? admit(launch, board) : join(launch, board));
     }
 
+    /** For a job of one rank. */
+    static Lifeline toNobody() {
+        return new Lifeline(0, List.of());
+    }
+
     /** The address for a host name, as seen from this machine. */
     static String route(String host) {
         return host.equals(Launch.hostName()) ? InetAddress.getLoopbackAddress().getHostAddress() : host;

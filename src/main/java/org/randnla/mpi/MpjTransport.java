@@ -10,40 +10,21 @@ import org.randnla.core.Fault;
  * with any other, and its {@code Abort} does nothing.
  */
 final class MpjTransport implements Transport {
-    private final int rank;
-    private final int size;
+    private static final double BANDWIDTH = 7e8;
+
+    private final Identity identity;
     private final double[] outgoing = new double[Communicator.PIECE];
     private final double[] incoming = new double[Communicator.PIECE];
 
     MpjTransport(int rank, String configuration) {
         MPI.Init(new String[] {Integer.toString(rank), configuration, "niodev"});
-        this.rank = MPI.COMM_WORLD.Rank();
-        this.size = MPI.COMM_WORLD.Size();
+        this.identity =
+                new Identity(MPI.COMM_WORLD.Rank(), MPI.COMM_WORLD.Size(), "mpj", "MPJ Express 0.44", BANDWIDTH);
     }
 
     @Override
-    public int rank() {
-        return rank;
-    }
-
-    @Override
-    public int size() {
-        return size;
-    }
-
-    @Override
-    public String kind() {
-        return "mpj";
-    }
-
-    @Override
-    public String library() {
-        return "MPJ Express 0.44";
-    }
-
-    @Override
-    public double bandwidth() {
-        return 7e8;
+    public Identity identity() {
+        return identity;
     }
 
     @Override

@@ -18,8 +18,7 @@ final class NativeTransport implements Transport {
 
     private final NativeLibrary library;
     private final MpiAbi abi;
-    private final int rank;
-    private final int size;
+    private final Identity identity;
     // JNA would copy the whole of a Java array in and out, however short the message.
     private final Memory outgoing = new Memory(8L * Communicator.PIECE);
     private final Memory incoming = new Memory(8L * Communicator.PIECE);
@@ -29,11 +28,14 @@ final class NativeTransport implements Transport {
         this.abi = MpiAbi.of(library);
         call("MPI_Init_thread", null, null, THREAD_SERIALIZED, new IntByReference());
         call("MPI_Comm_set_errhandler", abi.world(), abi.errorsReturn());
-        IntByReference value = new IntByReference();
-        call("MPI_Comm_rank", abi.world(), value);
-        this.rank = value.getValue();
-        call("MPI_Comm_size", abi.world(), value);
-        this.size = value.getValue();
+        this.identity = new Identity(
+                ask("MPI_Comm_rank"), ask("MPI_Comm_size"), "native", version(library), Identity.USUAL_BANDWIDTH);
+    }
+
+    private int ask(String function) {
+        IntByReference answer = new IntByReference();
+        call(function, abi.world(), answer);
+        return answer.getValue();
     }
 
     /** The libraries that can join this launcher's ranks, best first. */
@@ -80,23 +82,8 @@ final class NativeTransport implements Transport {
     }
 
     @Override
-    public int rank() {
-        return rank;
-    }
-
-    @Override
-    public int size() {
-        return size;
-    }
-
-    @Override
-    public String kind() {
-        return "native";
-    }
-
-    @Override
-    public String library() {
-        return version(library);
+    public Identity identity() {
+        return identity;
     }
 
     @Override
@@ -129,11 +116,11 @@ final class NativeTransport implements Transport {
 
     @Override
     public void broadcast(Span values) {
-        if (rank == 0) {
+        if (identity.rank() == 0) {
             outgoing.write(0, values.data(), values.offset(), values.length());
         }
         call("MPI_Bcast", outgoing, values.length(), abi.doubleType(), 0, abi.world());
-        if (rank != 0) {
+        if (identity.rank() != 0) {
             outgoing.read(0, values.data(), values.offset(), values.length());
         }
     }

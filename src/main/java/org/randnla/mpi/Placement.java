@@ -53,7 +53,7 @@ public record Placement(int ranksOnNode, int cores, double share, int nodeCores)
                 share,
                 (double) Math.max(nodeCores, launch.coresOnNode() > 0 ? neighbours.size() : 0) / neighbours.size());
         int cores = Math.min(usable, nodeCores);
-        if (launch.coresPerTask() > 0 && launch.launcher() != Launch.Launcher.NONE) {
+        if (launch.coresPerTask() > 0 && launch.isLaunched()) {
             cores = Math.min(cores, launch.coresPerTask());
         }
         return new Placement(neighbours.size(), cores, Math.min(share, cores), nodeCores);

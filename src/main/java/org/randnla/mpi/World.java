@@ -1,7 +1,5 @@
 package org.randnla.mpi;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,7 +33,7 @@ public final class World {
             throw Fault.usage("--mpi none would make each of the " + launch.size()
                     + " launched tasks do the whole job; leave the option out, or start one task");
         }
-        if (choice == Choice.NONE || (choice == Choice.AUTO && launch.launcher() == Launch.Launcher.NONE)) {
+        if (choice == Choice.NONE || (choice == Choice.AUTO && !launch.isLaunched())) {
             return alone();
         }
         if (choice == Choice.MPJ) {
@@ -43,7 +41,7 @@ public final class World {
         }
         List<String> names = NativeTransport.candidates(launch);
         Optional<Transport> started = NativeTransport.start(names);
-        if (started.isPresent() && started.get().size() == launch.size()) {
+        if (started.isPresent() && started.get().identity().size() == launch.size()) {
             return overNative(started.get(), launch, monitor, ending);
         }
         String obstacle = obstacle(launch, names, started);
@@ -61,8 +59,8 @@ public final class World {
 
     private static String obstacle(Launch launch, List<String> names, Optional<Transport> started) {
         if (started.isPresent()) {
-            return "the launcher started " + launch.size() + " tasks but "
-                    + started.get().library() + " sees " + started.get().size()
+            Transport.Identity seen = started.get().identity();
+            return "the launcher started " + launch.size() + " tasks but " + seen.library() + " sees " + seen.size()
                     + "; use that library's own mpirun, or set RANDNLA_MPI_LIBRARY to the launcher's library";
         }
         if (names.isEmpty()) {
@@ -81,12 +79,12 @@ public final class World {
             return new World(transport, null); // An mpirun ends the job itself when a rank dies.
         }
         Communicator comm = new Communicator(transport);
-        String address = comm.isRoot() ? "" : new String(comm.broadcast(new byte[0]), UTF_8);
+        String address = comm.isRoot() ? "" : comm.broadcastAny(List.of()).get(0);
         try {
             Lifeline lifeline = Lifeline.connect(launch, new Lifeline.Noticeboard() {
                 @Override
                 public void post(String own) {
-                    comm.broadcast(own.getBytes(UTF_8));
+                    comm.broadcastAny(List.of(own));
                 }
 
                 @Override
@@ -103,21 +101,19 @@ public final class World {
         }
     }
 
+    /** {@code context} leads the message if there is no MPJ Express. */
     private static World overMpj(Launch launch, Ending ending, String context) {
         if (!MpjBootstrap.available()) {
             throw Fault.shared(
                     Fault.Kind.MACHINE, context + "this build has no MPJ Express (set MPJ_HOME and run make again)");
         }
-        if (launch.size() == 1) {
-            return alone();
-        }
-        JobFile board = new JobFile(launch);
         try {
-            Lifeline lifeline = Lifeline.connect(launch, board);
+            Lifeline lifeline =
+                    launch.size() == 1 ? Lifeline.toNobody() : Lifeline.connect(launch, new JobFile(launch));
             return new World(MpjBootstrap.start(launch, lifeline, ending), lifeline);
         } catch (IOException e) {
-            throw Fault.machine("the ranks did not find each other through " + board.folder() + " (" + Words.reason(e)
-                    + "); set RANDNLA_JOB_DIR to a folder that every node can write");
+            throw Fault.machine("the ranks did not find each other through " + JobFile.folder(launch) + " ("
+                    + Words.reason(e) + "); set RANDNLA_JOB_DIR to a folder that every node can write");
         }
     }
 

@@ -1,10 +1,10 @@
 package org.randnla.bench;
 
-import org.randnla.core.Monitor;
 import org.randnla.mpi.Communicator;
 import org.randnla.mpi.Launch;
 import org.randnla.mpi.Span;
 import org.randnla.mpi.World;
+import org.randnla.testing.Silence;
 
 /** Times messages between two ranks of native MPI, through the program's own transport. Prints JSON. */
 public final class PingPong {
@@ -14,7 +14,7 @@ public final class PingPong {
         World world = World.join(
                 Launch.detect(System.getenv()),
                 World.Choice.NATIVE,
-                Monitor.SILENT,
+                Silence.INSTANCE,
                 (code, message) -> System.exit(code));
         Communicator comm = new Communicator(world.transport());
         int other = 1 - comm.rank();

@@ -14,7 +14,6 @@ import org.randnla.leastsquares.Problem;
 import org.randnla.leastsquares.Settings;
 import org.randnla.leastsquares.Solution;
 import org.randnla.mpi.Span;
-import org.randnla.mpi.ThreadTransport;
 import org.randnla.mpi.Transport;
 import org.randnla.testing.Problems;
 import org.randnla.testing.Ranks;
@@ -25,12 +24,12 @@ public final class Traffic {
     private Traffic() {}
 
     /** Counts the messages that collectives are made of, and delays each one's arrival. */
-    private static final class Wire extends Relay {
+    private static final class Link extends Relay {
         private final long delay;
         private long messages;
         private long bytes;
 
-        Wire(Transport inner, long delay) {
+        Link(Transport inner, long delay) {
             super(inner);
             this.delay = delay;
         }
@@ -49,15 +48,15 @@ public final class Traffic {
     private record Measured(Solution solution, long messages, long bytes, double iterating) {}
 
     private static List<Measured> solve(int ranks, long delay, String spec, Settings settings) {
-        return Ranks.over(ThreadTransport.group(ranks), transport -> {
-            Wire wire = new Wire(transport, delay);
-            Problem problem = Problems.generated(wire, spec);
-            wire.messages = 0;
-            wire.bytes = 0;
+        return Ranks.over(ranks, transport -> {
+            Link link = new Link(transport, delay);
+            Problem problem = Problems.generated(link, spec);
+            link.messages = 0;
+            link.bytes = 0;
             return new Measured(
                     LeastSquares.solve(problem, settings),
-                    wire.messages,
-                    wire.bytes,
+                    link.messages,
+                    link.bytes,
                     problem.a().job().clock().seconds(Phase.ITERATE));
         });
     }

@@ -76,6 +76,14 @@ class PackageIT {
     }
 
     @Test
+    void aKilledProcessLeavesNoUnpackedLibraryBehind() {
+        // The first byte of output shows that BLAS has been loaded. The rest is never read, so the program waits.
+        shell().script("mkdir tmp; mkfifo p; TMPDIR=$PWD/tmp $0 solve gen:9x99999 >p & exec <p; head -c1; kill -9 $!")
+                .succeeded();
+        assertEquals(List.of(), TestFiles.list(folder.resolve("tmp")));
+    }
+
+    @Test
     void streamingCommandsTakeMoreThanFitsInMemory() {
         // 160 MB as doubles, where the cap leaves 30 MB for data.
         String rows = "yes 3,4,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0 | head -n 1000000 | $0 ";

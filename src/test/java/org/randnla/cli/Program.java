@@ -19,7 +19,6 @@ import java.util.stream.Stream;
 import org.randnla.core.Fault;
 import org.randnla.mpi.Communicator;
 import org.randnla.mpi.Job;
-import org.randnla.mpi.ThreadTransport;
 import org.randnla.mpi.Transport;
 import org.randnla.testing.Outcome;
 import org.randnla.testing.Ranks;
@@ -44,9 +43,8 @@ public record Program(Path folder, int ranks, int threads, long heap) {
         words.addAll(Math.min(1, words.size()), words.isEmpty() ? List.of() : List.of("--report", report.toString()));
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
-        List<Integer> codes = Ranks.over(
-                ThreadTransport.group(ranks),
-                transport -> runRank(words, transport, out, new PrintStream(err, true, UTF_8)));
+        List<Integer> codes =
+                Ranks.over(ranks, transport -> runRank(words, transport, out, new PrintStream(err, true, UTF_8)));
         assertEquals(1, Set.copyOf(codes).size(), "the ranks' exit codes differ: " + codes);
         return new Outcome(codes.get(0), out.toString(UTF_8), err.toString(UTF_8), takeReport(report));
     }
@@ -80,14 +78,15 @@ public record Program(Path folder, int ranks, int threads, long heap) {
         Job job = null;
         try {
             Invocation invocation = Invocation.parse(words);
-            Console console = new Console(err, invocation.volume(transport.rank()), false);
+            Console console =
+                    new Console(err, invocation.volume(transport.identity().rank()), false);
             job = Job.of(new Communicator(transport), threads, heap, console);
             return new Session(invocation, job, console, out).run();
         } catch (Fault fault) {
             if (!fault.onEveryRank()) {
                 throw fault;
             }
-            if (transport.rank() == 0) {
+            if (transport.identity().rank() == 0) {
                 err.println("randnla: " + fault.getMessage());
             }
             return ExitCode.of(fault);

@@ -16,7 +16,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.randnla.cli.Program;
 import org.randnla.mpi.Span;
-import org.randnla.mpi.ThreadTransport;
 import org.randnla.mpi.Transport;
 import org.randnla.testing.Matrices;
 import org.randnla.testing.Problems;
@@ -59,8 +58,9 @@ class CommunicationTest {
     private record Counted(Solution solution, int collectives) {}
 
     private static Counted solve(String spec, Settings settings, boolean perturb) {
-        return Ranks.over(ThreadTransport.group(3), transport -> {
-                    Watched watched = new Watched(transport, perturb && transport.rank() == 1);
+        return Ranks.over(3, transport -> {
+                    Watched watched = new Watched(
+                            transport, perturb && transport.identity().rank() == 1);
                     return new Counted(
                             LeastSquares.solve(Problems.generated(watched, spec), settings), watched.collectives);
                 })

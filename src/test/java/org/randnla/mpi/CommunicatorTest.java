@@ -18,8 +18,7 @@ class CommunicatorTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4, 7})
     void threadsKeepTheContract(int ranks) {
-        assertEquals(
-                Collections.nCopies(ranks, true), Ranks.over(ThreadTransport.group(ranks), TransportContract::check));
+        assertEquals(Collections.nCopies(ranks, true), Ranks.over(ranks, TransportContract::check));
     }
 
     @Test

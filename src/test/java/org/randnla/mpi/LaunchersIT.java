@@ -118,6 +118,14 @@ class LaunchersIT {
     }
 
     @Test
+    void aSingleRankTakesTheTransportThatWasAskedFor() {
+        Outcome outcome = shell("mpirun.mpich", "mpj")
+                .run("mpirun.mpich -np 1", Shell.PROGRAM, "solve gen:9x3 --mpi mpj --report report.json")
+                .succeeded();
+        assertEquals("mpj", outcome.report().get("mpi"));
+    }
+
+    @Test
     void theExampleConfigurationsWork() {
         Path examples = Path.of("mpi-config").toAbsolutePath();
         Shell.requireProgram("mpirun.mpich");

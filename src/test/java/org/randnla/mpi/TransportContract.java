@@ -12,7 +12,7 @@ import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.randnla.core.Fault;
-import org.randnla.core.Monitor;
+import org.randnla.testing.Silence;
 
 /** What every transport must do. Threads run it inside the tests; as a program, it runs under each real launcher. */
 public final class TransportContract {
@@ -22,12 +22,12 @@ public final class TransportContract {
         World world = World.join(
                 Launch.detect(System.getenv()),
                 World.Choice.valueOf(args[0]),
-                Monitor.SILENT,
+                Silence.INSTANCE,
                 (code, message) -> System.exit(code));
         check(world.transport());
-        if (world.transport().rank() == 0) {
-            System.out.println("contract holds on " + world.transport().size() + " ranks of "
-                    + world.transport().library());
+        Transport.Identity identity = world.transport().identity();
+        if (identity.rank() == 0) {
+            System.out.println("contract holds on " + identity.size() + " ranks of " + identity.library());
         }
         world.leave();
         System.exit(0);
@@ -59,7 +59,7 @@ public final class TransportContract {
         // Every bit pattern must travel unchanged, signalling NaNs included.
         byte[] bytes = new byte[100_003];
         new Random(1).nextBytes(bytes);
-        assertArrayEquals(bytes, comm.broadcast(rank == 0 ? bytes : new byte[0]));
+        assertArrayEquals(bytes, comm.broadcastAny(rank == 0 ? bytes : new byte[0]));
         assertEquals(IntStream.range(0, size).mapToObj(r -> "é" + r).toList(), comm.allgather(List.of("é" + rank)));
 
         List<Integer> lengths = new ArrayList<>();
@@ -67,7 +67,7 @@ public final class TransportContract {
                 to -> Collections.nCopies(rank, () -> new double[to * 40_000]), message -> lengths.add(message.length));
         assertEquals(Collections.nCopies(size * (size - 1) / 2 - rank, rank * 40_000), lengths);
 
-        Job job = Job.of(comm, 1, 1 << 30, Monitor.SILENT);
+        Job job = Job.of(comm, 1, 1 << 30, Silence.INSTANCE);
         Fault fault = assertThrows(Fault.class, () -> job.raise(rank == size - 1 ? Fault.input("only here") : null));
         assertTrue(fault.getMessage().startsWith("only here") && fault.kind() == Fault.Kind.INPUT);
         return true;

@@ -1,6 +1,5 @@
 package org.randnla.testing;
 
-import org.randnla.core.Monitor;
 import org.randnla.generate.GeneratedProblem;
 import org.randnla.generate.Spec;
 import org.randnla.leastsquares.Iteration;
@@ -22,7 +21,7 @@ public final class Problems {
 
     /** Collective. */
     public static Problem generated(Transport transport, String spec) {
-        Job job = Job.of(new Communicator(transport), 1, 2L << 30, Monitor.SILENT);
+        Job job = Job.of(new Communicator(transport), 1, 2L << 30, Silence.INSTANCE);
         GeneratedProblem generated = new GeneratedProblem(job, Spec.parse(spec));
         Operand a = generated.distribute(Layout.natural(generated, 0));
         MatrixSource b = generated.rightHandSide();

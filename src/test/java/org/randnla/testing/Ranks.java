@@ -1,12 +1,15 @@
 package org.randnla.testing;
 
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
-import org.randnla.core.Monitor;
 import org.randnla.core.Workers;
 import org.randnla.matrix.DensePanel;
 import org.randnla.matrix.DistributedMatrix;
@@ -27,8 +30,8 @@ public final class Ranks {
 
     /** Each rank's result. */
     public static <T> List<T> run(int ranks, int threads, Function<Job, T> step) {
-        return over(ThreadTransport.group(ranks), transport -> {
-            Job job = Job.of(new Communicator(transport), threads, 2L << 30, Monitor.SILENT);
+        return over(ranks, transport -> {
+            Job job = Job.of(new Communicator(transport), threads, 2L << 30, Silence.INSTANCE);
             try {
                 return step.apply(job);
             } finally {
@@ -43,31 +46,30 @@ public final class Ranks {
     }
 
     /** The first failure ends every rank, and is thrown here. */
-    public static <T> List<T> over(List<Transport> transports, Function<Transport, T> step) {
-        List<T> results = new ArrayList<>(Collections.nCopies(transports.size(), null));
+    public static <T> List<T> over(int ranks, Function<Transport, T> step) {
+        List<T> results = new ArrayList<>(Collections.nCopies(ranks, null));
         AtomicReference<Throwable> failure = new AtomicReference<>();
+        CountDownLatch ended = new CountDownLatch(ranks);
         List<Thread> threads = new ArrayList<>();
-        for (Transport transport : transports) {
-            threads.add(Workers.daemon("rank " + transport.rank(), () -> {
+        for (Transport transport : ThreadTransport.group(ranks)) {
+            int rank = transport.identity().rank();
+            threads.add(Workers.daemon("rank " + rank, () -> {
                 try {
-                    results.set(transport.rank(), step.apply(transport));
+                    results.set(rank, step.apply(transport));
+                    ended.countDown();
                 } catch (RuntimeException | Error e) {
                     failure.compareAndSet(null, e);
-                    transport.abort(1);
+                    threads.forEach(thread -> ended.countDown());
                 }
             }));
         }
         threads.forEach(Thread::start);
         try {
-            for (Thread thread : threads) {
-                thread.join(120_000);
-                if (thread.isAlive()) {
-                    transports.get(0).abort(1);
-                    throw new AssertionError(thread.getName() + " hangs", failure.get());
-                }
-            }
+            assertTrue(ended.await(120, TimeUnit.SECONDS), "the ranks hang");
         } catch (InterruptedException e) {
             throw new AssertionError(e);
+        } finally {
+            threads.forEach(Thread::interrupt);
         }
         if (failure.get() instanceof RuntimeException exception) {
             throw exception;

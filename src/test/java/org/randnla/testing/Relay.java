@@ -12,32 +12,12 @@ public class Relay implements Transport {
     }
 
     @Override
-    public int rank() {
-        return inner.rank();
-    }
-
-    @Override
-    public int size() {
-        return inner.size();
-    }
-
-    @Override
-    public String kind() {
-        return inner.kind();
-    }
-
-    @Override
-    public String library() {
-        return inner.library();
+    public Identity identity() {
+        return inner.identity();
     }
 
     @Override
     public void exchange(Span out, int to, Span in, int from) {
         inner.exchange(out, to, in, from);
-    }
-
-    @Override
-    public void abort(int exitCode) {
-        inner.abort(exitCode);
     }
 }
