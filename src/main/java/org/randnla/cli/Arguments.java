@@ -6,7 +6,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.function.DoublePredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -53,10 +52,9 @@ final class Arguments {
             throw Fault.usage(usage.name() + " has no option " + e.getOption() + meant + "; see randnla " + usage.name()
                     + " --help");
         } catch (MissingArgumentException e) {
-            throw Fault.usage(
-                    (e.getOption().hasLongOpt()
-                                    ? "--" + e.getOption().getLongOpt()
-                                    : "-" + e.getOption().getOpt()) + " needs a value");
+            Option option = e.getOption();
+            String typed = option.hasLongOpt() ? "--" + option.getLongOpt() : "-" + option.getOpt();
+            throw Fault.usage(typed + " needs a value");
         } catch (ParseException e) {
             throw Fault.usage(String.valueOf(e.getMessage()));
         }
@@ -65,13 +63,12 @@ final class Arguments {
     /** The arguments that are not options. */
     List<String> operands() {
         List<String> operands = line.getArgList();
-        if (operands.size() < usage.leastOperands() || operands.size() > usage.mostOperands()) {
-            boolean many = operands.size() > usage.mostOperands();
-            throw Fault.usage(
-                    (many ? "too many arguments" : "an argument is missing") + "; the form is: " + usage.line()
-                            + (many && usage.reads()
-                                    ? " (quote a pattern of part files, so that the shell does not expand it)"
-                                    : ""));
+        if (operands.size() < usage.operands().least()) {
+            throw Fault.usage("an argument is missing; the form is: " + usage.line());
+        }
+        if (operands.size() > usage.operands().most()) {
+            String hint = " (quote a pattern of part files, so that the shell does not expand it)";
+            throw Fault.usage("too many arguments; the form is: " + usage.line() + (usage.readsMatrices() ? hint : ""));
         }
         return operands;
     }
@@ -174,19 +171,15 @@ final class Arguments {
     }
 
     /** In bytes. The launcher reads the same notation. */
-    OptionalLong size(Flag flag) {
-        return text(flag)
-                .map(text -> {
-                    Matcher size = SIZE.matcher(text);
-                    if (!size.matches()) {
-                        throw wrong(flag, "a size such as 600m or 2g", text);
-                    }
-                    int power = size.group(2).isEmpty()
-                            ? 0
-                            : 1 + "kmgt".indexOf(size.group(2).toLowerCase(Locale.ROOT));
-                    return OptionalLong.of((long) Math.scalb(Double.parseDouble(size.group(1)), 10 * power));
-                })
-                .orElse(OptionalLong.empty());
+    Optional<Long> size(Flag flag) {
+        return text(flag).map(text -> {
+            Matcher size = SIZE.matcher(text);
+            if (!size.matches()) {
+                throw wrong(flag, "a size such as 600m or 2g", text);
+            }
+            int power = List.of("", "k", "m", "g", "t").indexOf(size.group(2).toLowerCase(Locale.ROOT));
+            return (long) Math.scalb(Double.parseDouble(size.group(1)), 10 * power);
+        });
     }
 
     /** One of some words, in lower case. */

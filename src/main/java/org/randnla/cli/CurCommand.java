@@ -5,7 +5,6 @@ import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.randnla.core.Words;
 import org.randnla.io.Dataset;
-import org.randnla.io.OutputFormat;
 import org.randnla.io.Result;
 import org.randnla.io.TextWriter;
 import org.randnla.lowrank.Cur;
@@ -22,9 +21,7 @@ final class CurCommand implements Command {
                 "cur",
                 "A -k K -o DIR",
                 "a low-rank approximation from the matrix's own columns and rows",
-                1,
-                1,
-                true,
+                Operands.MATRIX,
                 List.of(Flag.K, Flag.FOLDER, Flag.FORMAT, Flag.SAMPLES, Flag.SAMPLING, Flag.COLUMNS_ONLY),
                 """
                 Writes columns.txt, rows.txt and U to DIR, with A close to A[:, columns] U A[rows, :].
@@ -47,42 +44,41 @@ final class CurCommand implements Command {
         Folder folder = Folder.of(arguments);
         return session -> {
             folder.plan(session, "columns.txt", "rows.txt", "U", "X");
-            Dataset data = session.read(arguments.operands().get(0));
-            Operand a = SvdCommand.load(session, data.matrix(), SvdSettings.of(settings.k(), 0, 0));
+            Dataset data = session.inputs().read();
+            settings.requireWithin(data.matrix().rows(), data.matrix().columns());
+            Operand a = LowRankSteps.load(session, data.matrix(), SvdSettings.of(settings.k(), 0, 0));
             Cur cur = Cur.of(a, settings);
             session.write(folder.file("columns.txt"), lines(cur.columns()));
             if (settings.columnsOnly()) {
                 session.write(
                         folder.file("X"),
-                        Result.of(Result.stacked(session.job(), cur.core()).stored(), true));
+                        Result.stacked(session.job(), cur.core()).transpose());
             } else {
                 session.write(folder.file("rows.txt"), lines(cur.rows()));
                 session.write(folder.file("U"), Result.onRoot(session.job(), cur.core()));
             }
-            List<String> names = LongStream.of(cur.columns())
-                    .mapToObj(j -> data.names().isEmpty()
-                            ? Long.toString(j + 1)
-                            : data.names().get((int) j))
-                    .toList();
-            session.report()
-                    .putMatrix(a)
-                    .put("k", settings.k())
-                    .put("sampling", settings.sampling())
-                    .put("samples", names.size())
-                    .put("chosen_columns", names)
-                    .put("passes", a.stored().passes())
-                    .put("best_rank_k_error", cur.bestError())
-                    .putError(cur.error(), settings.columnsOnly() ? "|A - C X|_F / |A|_F" : "|A - C U R|_F / |A|_F")
-                    .put("converged", true);
-            session.summarise("chose " + Words.count(names.size(), "column") + " of " + Session.describe(a) + ": "
-                    + names.stream()
-                            .limit(SHOWN)
-                            .map(name -> TextWriter.cell(name, OutputFormat.TXT))
-                            .collect(Collectors.joining(", "))
-                    + (names.size() > SHOWN ? ", ..." : ""));
-            session.summarise("relative error about " + Words.brief(cur.error()) + "; the best matrix of rank "
-                    + settings.k() + " has " + Words.brief(cur.bestError()));
+            describe(session, a, cur, settings, data.names());
         };
+    }
+
+    private static void describe(Session session, Operand a, Cur cur, Cur.Settings settings, List<String> names) {
+        List<String> chosen = LongStream.of(cur.columns())
+                .mapToObj(j -> names.isEmpty() ? Long.toString(j + 1) : names.get((int) j))
+                .toList();
+        session.report()
+                .putMatrix(a)
+                .put("k", settings.k())
+                .put("sampling", settings.sampling())
+                .put("samples", chosen.size())
+                .put("chosen_columns", chosen)
+                .put("passes", a.stored().passes())
+                .put("best_rank_k_error", cur.bestError())
+                .putError(cur.error(), settings.columnsOnly() ? "|A - C X|_F / |A|_F" : "|A - C U R|_F / |A|_F")
+                .put("converged", true);
+        session.summarise("chose " + Words.count(chosen.size(), "column") + " of " + Session.describe(a) + ": "
+                + Words.some(chosen.stream().map(TextWriter::plain).toList(), SHOWN));
+        session.summarise("relative error about " + Words.brief(cur.error()) + "; the best matrix of rank "
+                + settings.k() + " has " + Words.brief(cur.bestError()));
     }
 
     private static String lines(long[] indices) {

@@ -2,7 +2,6 @@ package org.randnla.cli;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.randnla.core.Words;
 import org.randnla.kernel.BlasLibrary;
 import org.randnla.kernel.Simd;
@@ -20,9 +19,7 @@ final class DoctorCommand implements Command {
                 "doctor",
                 "",
                 "what this installation and this launch have, and what to change",
-                0,
-                0,
-                false,
+                new Operands(Operands.Role.OTHER, 0, 0),
                 List.of(),
                 """
                 Start it as you would start the real job.
@@ -41,38 +38,33 @@ final class DoctorCommand implements Command {
             Launch launch = Launch.detect(System.getenv());
             Placement placement = Placement.survey(job.comm(), launch);
             List<String> installed = World.installed(launch);
-            List<String> advice =
-                    job.comm().allgather(advice(job, placement, installed, arguments.has(Flag.THREADS))).stream()
-                            .distinct()
-                            .toList();
-            Transport.Identity transport = job.comm().identity();
-            long heap = Runtime.getRuntime().maxMemory();
-            session.write(
-                    null,
-                    "randnla       " + Invocation.version() + "\n"
-                            + "Java          " + System.getProperty("java.version") + " ("
-                            + System.getProperty("java.vm.name") + ")\n"
-                            + "vector width  " + (Simd.bits() == 0 ? "none" : Simd.bits() + " bits") + "\n"
-                            + "BLAS          " + BlasLibrary.describe() + "\n"
-                            + "native MPI    " + (installed.isEmpty() ? "none found" : String.join("; ", installed))
-                            + "\n"
-                            + "MPJ Express   " + (World.hasMpj() ? "in this package" : "not in this build") + "\n"
-                            + "this run      " + Words.count(transport.size(), "rank")
-                            + (!transport.usesMpi() ? ", without MPI" : " of " + transport.library()) + "\n"
-                            + "ranks a node  " + placement.ranksOnNode() + "\n"
-                            + "cores a rank  " + Words.count(job.threads(), "thread") + ", on a node with "
-                            + Words.count(placement.nodeCores(), "core") + "\n"
-                            + "heap a rank   " + Words.bytes((double) heap) + "\n\n"
-                            + (advice.isEmpty()
-                                    ? "Nothing to change.\n"
-                                    : advice.stream()
-                                            .map(line -> "- " + line + "\n")
-                                            .collect(Collectors.joining("", "To change:\n", ""))));
+            List<String> mine = advice(job, placement, installed, arguments.has(Flag.THREADS));
+            List<String> advice = job.comm().allgather(mine).stream().distinct().toList();
+            String verdict = advice.isEmpty() ? "Nothing to change." : "To change:\n- " + String.join("\n- ", advice);
+            session.write(null, findings(job, placement, installed) + "\n" + verdict + "\n");
             session.report()
                     .put("ranks_on_node", placement.ranksOnNode())
-                    .put("heap_bytes", heap)
+                    .put("heap_bytes", Runtime.getRuntime().maxMemory())
                     .put("advice", advice);
         };
+    }
+
+    private static Listing findings(Job job, Placement placement, List<String> installed) {
+        Transport.Identity transport = job.comm().identity();
+        String joined = transport.usesMpi() ? " of " + transport.library() : ", without MPI";
+        String node = ", on a node with " + Words.count(placement.nodeCores(), "core");
+        Listing lines = new Listing();
+        lines.add("randnla", Commands.version());
+        lines.add("Java", System.getProperty("java.version") + " (" + System.getProperty("java.vm.name") + ")");
+        lines.add("vector width", Simd.bits() == 0 ? "none" : Simd.bits() + " bits");
+        lines.add("BLAS", BlasLibrary.describe());
+        lines.add("native MPI", installed.isEmpty() ? "none found" : String.join("; ", installed));
+        lines.add("MPJ Express", World.hasMpj() ? "in this package" : "not in this build");
+        lines.add("this run", Words.count(transport.size(), "rank") + joined);
+        lines.add("ranks a node", Integer.toString(placement.ranksOnNode()));
+        lines.add("cores a rank", Words.count(job.threads(), "thread") + node);
+        lines.add("heap a rank", Words.bytes((double) Runtime.getRuntime().maxMemory()));
+        return lines;
     }
 
     private static List<String> advice(Job job, Placement placement, List<String> installed, boolean threadsChosen) {
@@ -81,8 +73,8 @@ final class DoctorCommand implements Command {
         Simd.warning().ifPresent(advice::add);
         placement.advice(job.threads(), threadsChosen).ifPresent(advice::add);
         if (System.getenv("OPENBLAS_CORETYPE") != null) {
-            advice.add(
-                    "OPENBLAS_CORETYPE is set, which can hold BLAS to an older processor's speed; unset it unless your site needs it");
+            advice.add("OPENBLAS_CORETYPE is set, which can hold BLAS to an older processor's speed; "
+                    + "unset it unless your site needs it");
         }
         if (installed.isEmpty() && job.comm().size() == 1) {
             advice.add("for several ranks, install Open MPI or MPICH, or load its module");

@@ -2,7 +2,6 @@ package org.randnla.cli;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.randnla.core.Fault;
 import org.randnla.generate.GeneratedProblem;
@@ -26,9 +25,7 @@ final class GenerateCommand implements Command {
                 "generate",
                 "SPEC A [B]",
                 "write a generated problem to files",
-                2,
-                3,
-                false,
+                new Operands(Operands.Role.OTHER, 2, 3),
                 List.of(Flag.SOLUTION),
                 """
                 SPEC is gen:ROWSxCOLUMNS[,key=value...], and can also stand wherever a matrix file can. Its keys:
@@ -52,12 +49,12 @@ final class GenerateCommand implements Command {
         Path matrixFile = Arguments.toPath(operands.get(1));
         Path rhsFile = operands.size() > 2 ? Arguments.toPath(operands.get(2)) : null;
         Path solutionFile = arguments.path(Flag.SOLUTION).orElse(null);
-        Stream.of(matrixFile, rhsFile, solutionFile).filter(Objects::nonNull).forEach(OutputFormat::of);
+        Stream.of(matrixFile, rhsFile, solutionFile).forEach(OutputFormat::of);
         return session -> {
             session.plan(matrixFile, rhsFile, solutionFile);
             GeneratedProblem problem = new GeneratedProblem(session.job(), spec);
-            Operand a = problem.distribute(Layout.natural(problem, Layout.ONE_PASS));
-            session.write(matrixFile, Result.of(a.stored(), a.transposed()));
+            Operand a = problem.distribute(Layout.natural(problem).forOnePass());
+            session.write(matrixFile, Result.of(a));
             session.report().putMatrix(a);
             if (rhsFile != null) {
                 session.write(rhsFile, vector(problem.rightHandSide()));
@@ -72,15 +69,15 @@ final class GenerateCommand implements Command {
     }
 
     private static Result vector(MatrixSource source) {
-        return Result.of(source.distribute(Layout.BY_ROWS).stored(), false).asVector();
+        return Result.of(source.distribute(Layout.BY_ROWS)).asVector();
     }
 
     private static Result solved(Operand wide, GeneratedProblem problem) {
         Solution solution = LeastSquares.solve(
                 Problem.plain(wide, problem.rightHandSide().replicate(wide.job())), Settings.of(Method.AUTO));
         if (!solution.converged()) {
-            throw Fault.limit(
-                    "this wide sparse problem has no solution in closed form, and is too hard to solve; leave out --solution");
+            throw Fault.limit("this wide sparse problem has no solution in closed form, and is too hard to solve; "
+                    + "leave out --solution");
         }
         return Result.stacked(wide.job(), solution.x()).asVector();
     }

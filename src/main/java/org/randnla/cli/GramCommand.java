@@ -1,14 +1,11 @@
 package org.randnla.cli;
 
-import java.nio.file.Path;
-import org.randnla.core.Phase;
-import org.randnla.kernel.Dense;
+import java.util.Optional;
+import org.randnla.io.Source;
 import org.randnla.matrix.Layout;
 import org.randnla.matrix.MatrixSource;
 import org.randnla.matrix.Operand;
 import org.randnla.matrix.RowStream;
-import org.randnla.mpi.Job;
-import org.randnla.sampling.Estimate;
 import org.randnla.sampling.ReservoirGram;
 import org.randnla.sampling.SampledProduct;
 import org.randnla.sketch.SketchKind;
@@ -18,7 +15,12 @@ final class GramCommand implements Command {
     @Override
     public Usage usage() {
         return new Usage(
-                "gram", "A --samples C -o FILE", "an unbiased estimate of A'A", 1, 1, true, MultiplyCommand.FLAGS, """
+                "gram",
+                "A --samples C -o FILE",
+                "an unbiased estimate of A'A",
+                Operands.MATRIX,
+                ProductRequest.FLAGS,
+                """
                 The default, --sketch row-norm, draws C rows by squared norm. From a pipe, that and --sketch uniform
                 take one pass and hold only the C rows.
 
@@ -30,44 +32,28 @@ final class GramCommand implements Command {
 
     @Override
     public Task prepare(Arguments arguments) {
-        SketchKind kind = MultiplyCommand.kind(arguments);
-        int samples = arguments.count(Flag.SAMPLES, 0, 1);
-        Path output = arguments.matrixOutput();
+        ProductRequest request = ProductRequest.of(arguments);
+        boolean drawsRows = request.kind() == SketchKind.ROW_NORM || request.kind() == SketchKind.UNIFORM;
         return session -> {
-            session.plan(output);
-            Job job = session.job();
-            Session.Opened input = session.open(
-                    arguments.operands().get(0),
-                    kind == SketchKind.ROW_NORM || kind == SketchKind.UNIFORM ? RowStream.Order.RAGGED_ROWS : null);
-            Estimate estimate;
-            if (input.stream().isPresent()) {
-                session.beginWork();
-                job.clock().enter(Phase.SKETCH);
-                estimate = job.together(() -> job.comm().isRoot()
-                        ? ReservoirGram.of(
-                                input.stream().get(),
-                                samples,
-                                kind == SketchKind.UNIFORM,
-                                arguments.seed(),
-                                job.memory())
-                        : new Estimate(Dense.zeros(0, 0), 0, 0));
-                session.report().put("passes", 1);
-            } else {
-                MatrixSource source = input.held().get().matrix();
-                Operand a = source.distribute(new Layout(
-                        false,
-                        null,
-                        SampledProduct.workBytes(
-                                source.rows(),
-                                source.columns(),
-                                source.columns(),
-                                samples,
-                                job.comm().size())));
-                session.beginWork();
-                estimate = SampledProduct.of(a, a, kind, samples, arguments.seed());
-                session.report().put("passes", a.stored().passes());
-            }
-            MultiplyCommand.finish(session, output, estimate, kind, samples);
+            session.plan(request.output());
+            Source input = session.inputs().open();
+            Optional<RowStream> stream = drawsRows ? input.stream(RowStream.Order.RAGGED_ROWS) : Optional.empty();
+            stream.ifPresentOrElse(
+                    rows -> inOnePass(session, rows, request),
+                    () -> inPasses(session, input.read().matrix(), request));
         };
+    }
+
+    private static void inOnePass(Session session, RowStream rows, ProductRequest request) {
+        session.beginWork();
+        boolean uniform = request.kind() == SketchKind.UNIFORM;
+        request.answer(session, ReservoirGram.of(session.job(), rows, request.samples(), uniform, request.seed()), 1);
+    }
+
+    private static void inPasses(Session session, MatrixSource source, ProductRequest request) {
+        long n = source.columns();
+        double work = SampledProduct.workBytes(source.rows(), n, n, request.samples(), session.ranks());
+        Operand a = session.load(source, Layout.BY_ROWS.forPasses(work));
+        request.estimate(session, a, a);
     }
 }

@@ -1,7 +1,6 @@
 package org.randnla.cli;
 
 import java.util.List;
-import java.util.stream.Collectors;
 import org.randnla.core.Words;
 import org.randnla.io.Dataset;
 import org.randnla.leastsquares.LeastSquares;
@@ -16,7 +15,8 @@ final class InfoCommand implements Command {
 
     @Override
     public Usage usage() {
-        return new Usage("info", "A", "shape, nonzeros, detected format and memory needed", 1, 1, true, List.of(), """
+        return new Usage(
+                "info", "A", "shape, nonzeros, detected format and memory needed", Operands.MATRIX, List.of(), """
                 Example:
                   randnla info data.csv
                 """);
@@ -26,39 +26,31 @@ final class InfoCommand implements Command {
     public Task prepare(Arguments arguments) {
         return session -> {
             session.plan();
-            Dataset data = session.read(arguments.operands().get(0));
+            Dataset data = session.inputs().read();
             MatrixSource source = data.matrix();
-            Operand a = source.distribute(Layout.natural(source, Layout.ONE_PASS));
-            if (!a.stored().block().inMemory()) {
-                a.stored().forEachPanel((panel, first, lane) -> {}); // Entries are counted as they are read.
-            }
+            Operand a = source.distribute(Layout.natural(source).forOnePass());
+            a.completeCensus();
             long nonzeros = a.census().nonzeros();
             double entries = (double) a.rows() * a.columns();
             double bytes =
                     source.isSparse() ? 12.0 * nonzeros + 4.0 * a.stored().rows() : 8 * entries;
-            int ranks = session.job().comm().size();
+            int ranks = session.ranks();
             double cap = MemoryPlan.capFor(bytes / ranks + LeastSquares.workBytes(source, ranks));
-            List<String> names = data.names();
-            session.write(
-                    null,
-                    "format    " + data.format() + "\n"
-                            + "shape     " + Session.describe(a) + "\n"
-                            + "nonzeros  " + Words.count(nonzeros) + " (" + Words.brief(100 * (nonzeros / entries))
-                            + "%)\n"
-                            + (names.isEmpty()
-                                    ? ""
-                                    : "columns   "
-                                            + names.stream()
-                                                    .limit(SHOWN)
-                                                    .map(Words::quote)
-                                                    .collect(Collectors.joining(", "))
-                                            + (names.size() > SHOWN ? ", ...\n" : "\n"))
-                            + "memory    " + Words.bytes(bytes) + " for the matrix; about " + Words.bytes(cap)
-                            + " a rank to solve on " + Words.count(ranks, "rank") + "\n");
+
+            Listing lines = new Listing();
+            lines.add("format", data.format());
+            lines.add("shape", Session.describe(a));
+            lines.add("nonzeros", Words.count(nonzeros) + " (" + Words.brief(100 * (nonzeros / entries)) + "%)");
+            if (!data.names().isEmpty()) {
+                lines.add("columns", Words.someQuoted(data.names(), SHOWN));
+            }
+            String toSolve = Words.bytes(cap) + " a rank to solve on " + Words.count(ranks, "rank");
+            lines.add("memory", Words.bytes(bytes) + " for the matrix; about " + toSolve);
+            session.write(null, lines.toString());
             session.report()
                     .putMatrix(a)
                     .put("format", data.format())
-                    .put("names", names)
+                    .put("names", data.names())
                     .put("matrix_bytes", (long) bytes)
                     .put("memory_bytes", (long) cap);
         };

@@ -14,12 +14,15 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.core.Words;
 import org.randnla.io.TextWriter;
 
-/** JSON as maps, lists, strings, numbers and booleans. A number that is not finite is null, as JSON has no other word. */
+/**
+ * JSON as maps, lists, strings, numbers and booleans. A number that is not finite is null, as JSON has no other word.
+ */
 final class Json {
     private Json() {}
 
@@ -51,6 +54,8 @@ final class Json {
             write(DoubleStream.of(numbers).boxed().toList(), out);
         } else if (value instanceof Double number) {
             out.writeNumber(Double.isFinite(number) ? TextWriter.number(number) : null);
+        } else if (value instanceof OptionalInt number) {
+            out.writeObject(number.isPresent() ? number.getAsInt() : null);
         } else if (value instanceof Enum<?> constant) {
             out.writeString(Words.label(constant));
         } else {

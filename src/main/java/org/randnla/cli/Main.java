@@ -57,7 +57,7 @@ public final class Main {
     private void run(List<String> words) {
         Invocation invocation = null;
         try {
-            Optional<String> reply = Invocation.reply(words);
+            Optional<String> reply = Commands.reply(words);
             if (reply.isPresent()) {
                 new PrintStream(out, true, UTF_8).print(launch.rank() == 0 ? reply.get() : "");
                 end(ExitCode.DONE, Optional.empty());
@@ -86,13 +86,11 @@ public final class Main {
         Communicator comm = new Communicator(joined.transport());
         Placement placement = Placement.survey(comm, launch);
         int threads = invocation.threads() > 0 ? invocation.threads() : placement.defaultThreads();
-        if (launch.isLaunched() && !invocation.name().equals("doctor")) {
-            comm
-                    .allgather(placement.advice(threads, invocation.threads() > 0).stream()
-                            .toList())
-                    .stream()
-                    .findFirst()
-                    .ifPresent(console::warn);
+        // The doctor gives the same advice as its result.
+        if (launch.isLaunched() && !invocation.usage().name().equals("doctor")) {
+            List<String> advice =
+                    placement.advice(threads, invocation.threads() > 0).stream().toList();
+            comm.allgather(advice).stream().findFirst().ifPresent(console::warn);
         }
         BlasLibrary.allowThreads(threads);
         Session started = new Session(invocation, Job.of(comm, threads, invocation.heap(), console), console, out);
@@ -100,7 +98,11 @@ public final class Main {
         return started.run();
     }
 
-    /** Every rank has this fault, so rank 0 tells it and all part in order. */
+    /**
+     * Every rank has this fault, so rank 0 tells it and all part in order.
+     *
+     * @param mayBeLocal whether it could be this node's alone, as a missing MPI library can
+     */
     private void failTogether(Fault fault, boolean mayBeLocal) {
         int exitCode = ExitCode.of(fault);
         boolean speaks = launch.rank() == 0;
@@ -108,24 +110,24 @@ public final class Main {
         if (speaks) {
             console.error(fault.getMessage());
         }
-        Runnable giveUp = () -> {
-            for (long deadline = System.nanoTime() + PARTING_NANOSECONDS; System.nanoTime() < deadline; ) {
-                LockSupport.parkNanos(deadline - System.nanoTime());
-            }
-            end(
-                    exitCode,
-                    speaks
-                            ? Optional.empty()
-                            : Optional.of(Launch.describe(launch.rank()) + ": " + fault.getMessage()));
-        };
         if (joined != null) {
-            Workers.daemon("parting", giveUp).start();
+            Workers.daemon("parting", () -> endAfterWaiting(fault)).start();
             joined.leave();
-        } else if (!speaks && mayBeLocal && !launch.bySrun()) {
-            giveUp.run(); // If rank 0 has failed too, mpirun ends this rank first.
+        } else if (!speaks && !mayBeLocal) {
+            exitCode = ExitCode.DONE; // The launcher would answer a failure here by killing rank 0 in mid-sentence.
+        } else if (!speaks && !launch.bySrun()) {
+            endAfterWaiting(fault); // If rank 0 has failed too, mpirun ends this rank first.
         }
-        // Before the ranks are joined, an early failure here would have rank 0 killed in mid-sentence.
-        end(joined == null && !speaks && !mayBeLocal ? ExitCode.DONE : exitCode, Optional.empty());
+        end(exitCode, Optional.empty());
+    }
+
+    /** If this rank is still there after a while, the others did not fail alike, and it has to speak for itself. */
+    private void endAfterWaiting(Fault fault) {
+        for (long deadline = System.nanoTime() + PARTING_NANOSECONDS; System.nanoTime() < deadline; ) {
+            LockSupport.parkNanos(deadline - System.nanoTime());
+        }
+        String message = Launch.describe(launch.rank()) + ": " + fault.getMessage();
+        end(ExitCode.of(fault), launch.rank() == 0 ? Optional.empty() : Optional.of(message));
     }
 
     /** The other ranks know nothing of this, and may be waiting in a collective. */

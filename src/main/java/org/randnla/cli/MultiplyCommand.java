@@ -1,23 +1,14 @@
 package org.randnla.cli;
 
-import java.nio.file.Path;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
-import org.randnla.io.Result;
-import org.randnla.kernel.Dense;
 import org.randnla.matrix.Layout;
 import org.randnla.matrix.MatrixSource;
 import org.randnla.matrix.Operand;
-import org.randnla.mpi.Communicator;
-import org.randnla.sampling.Estimate;
 import org.randnla.sampling.SampledProduct;
-import org.randnla.sketch.SketchKind;
 
 /** {@code randnla multiply}. */
 final class MultiplyCommand implements Command {
-    static final List<Flag> FLAGS = List.of(Flag.SAMPLES, Flag.OUTPUT, Flag.SKETCH);
 
     @Override
     public Usage usage() {
@@ -25,10 +16,8 @@ final class MultiplyCommand implements Command {
                 "multiply",
                 "A B --samples C -o FILE",
                 "an unbiased estimate of the product AB",
-                2,
-                2,
-                true,
-                FLAGS,
+                Operands.matrices(2, 2),
+                ProductRequest.FLAGS,
                 """
                 The default, --sketch row-norm, draws C column-row pairs with the probabilities of least variance.
 
@@ -37,57 +26,25 @@ final class MultiplyCommand implements Command {
                 """);
     }
 
-    static SketchKind kind(Arguments arguments) {
-        arguments.require(Flag.SAMPLES);
-        return arguments.choice(Flag.SKETCH, SketchKind.class).orElse(SketchKind.ROW_NORM);
-    }
-
     @Override
     public Task prepare(Arguments arguments) {
-        SketchKind kind = kind(arguments);
-        int samples = arguments.count(Flag.SAMPLES, 0, 1);
-        Path output = arguments.matrixOutput();
+        ProductRequest request = ProductRequest.of(arguments);
         return session -> {
-            session.plan(output);
-            MatrixSource a = session.read(arguments.operands().get(0)).matrix();
-            MatrixSource b = session.readCompanion(arguments.operands().get(1));
+            session.plan(request.output());
+            MatrixSource a = session.inputs().read().matrix();
+            MatrixSource b = session.inputs().readCompanion(arguments.operands().get(1));
             if (a.columns() != b.rows()) {
                 throw Fault.input("the shapes do not match: " + a.name() + " is " + Words.shape(a.rows(), a.columns())
                         + " and " + b.name() + " is " + Words.shape(b.rows(), b.columns()));
             }
-            double work = SampledProduct.workBytes(
-                    a.columns(),
-                    a.rows(),
-                    b.columns(),
-                    samples,
-                    session.job().comm().size());
-            Operand left = a.distribute(new Layout(true, null, work));
-            Operand right = b.distribute(new Layout(false, left.stored().partition(), work));
+            double work =
+                    SampledProduct.workBytes(a.columns(), a.rows(), b.columns(), request.samples(), session.ranks());
+            Operand left = a.distribute(Layout.BY_COLUMNS.forPasses(work));
+            Operand right = b.distribute(
+                    Layout.BY_ROWS.matching(left.stored().partition()).forPasses(work));
             session.beginWork();
-            Estimate estimate = SampledProduct.of(left, right, kind, samples, arguments.seed());
-            session.report()
-                    .put("inner", a.columns())
-                    .put("passes", left.stored().passes());
-            finish(session, output, estimate, kind, samples);
+            request.estimate(session, left, right);
+            session.report().put("inner", a.columns());
         };
-    }
-
-    /** Collective. Only rank 0 need hold the product. */
-    static void finish(Session session, @Nullable Path output, Estimate estimate, SketchKind kind, int samples) {
-        Dense product = estimate.product();
-        Communicator comm = session.job().comm();
-        int columns = (int) comm.broadcast(product.columns());
-        session.write(output, Result.stacked(session.job(), comm.isRoot() ? product : Dense.zeros(0, columns)));
-        session.report()
-                .put("rows", product.rows())
-                .put("columns", columns)
-                .put("sketch", kind)
-                .put("samples", samples)
-                .putError(estimate.relativeError(), "|estimate - product|_F / |product|_F")
-                .put("absolute_error", estimate.error())
-                .put("converged", true);
-        session.summarise(Words.shape(product.rows(), columns) + " product from "
-                + Words.count(samples, Words.label(kind) + " sample") + ", relative error about "
-                + Words.brief(estimate.relativeError()));
     }
 }

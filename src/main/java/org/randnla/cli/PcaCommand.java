@@ -1,11 +1,11 @@
 package org.randnla.cli;
 
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.randnla.core.Words;
 import org.randnla.io.Dataset;
-import org.randnla.io.OutputFormat;
 import org.randnla.io.Result;
 import org.randnla.io.TextWriter;
 import org.randnla.kernel.Dense;
@@ -23,10 +23,9 @@ final class PcaCommand implements Command {
                 "pca",
                 "A -k K -o DIR",
                 "the K leading principal components of the rows",
-                1,
-                1,
-                true,
-                Stream.concat(SvdCommand.FLAGS.stream(), Stream.of(Flag.SCALE)).toList(),
+                Operands.MATRIX,
+                Stream.concat(LowRankSteps.FLAGS.stream(), Stream.of(Flag.SCALE))
+                        .toList(),
                 """
                 Writes components, variance, mean and scores to DIR; also scale with --scale, and features.txt
                 if the columns have names. A sparse matrix stays sparse.
@@ -39,47 +38,42 @@ final class PcaCommand implements Command {
 
     @Override
     public Task prepare(Arguments arguments) {
-        SvdSettings settings = SvdCommand.settings(arguments);
+        SvdSettings settings = LowRankSteps.settings(arguments);
         Folder folder = Folder.of(arguments);
+        boolean scales = arguments.has(Flag.SCALE);
         return session -> {
             folder.plan(session, "components", "variance", "mean", "scores", "scale", "features.txt");
-            Job job = session.job();
-            Dataset data = session.read(arguments.operands().get(0));
-            Operand a = SvdCommand.load(session, data.matrix(), settings);
-            Pca pca = Pca.of(a, arguments.has(Flag.SCALE), settings);
-            List<String> names = data.names();
-            session.write(
-                    folder.file("components"),
-                    Result.stacked(job, pca.svd().v()).named(names, List.of()));
-            session.write(
-                    folder.file("variance"),
-                    Result.onRoot(job, Dense.column(pca.variances())).asVector());
-            session.write(
-                    folder.file("mean"),
-                    Result.stacked(job, pca.means()).asVector().named(names, List.of()));
-            session.write(folder.file("scores"), Result.stacked(job, pca.scores()));
-            if (arguments.has(Flag.SCALE)) {
-                session.write(
-                        folder.file("scale"),
-                        Result.stacked(job, pca.deviations()).asVector().named(names, List.of()));
-            }
-            if (!names.isEmpty()) {
-                session.write(
-                        folder.file("features.txt"),
-                        names.stream()
-                                .map(name -> TextWriter.cell(name, OutputFormat.TXT) + "\n")
-                                .collect(Collectors.joining()));
-            }
+            Dataset data = session.inputs().read();
+            Operand a = LowRankSteps.load(session, data.matrix(), settings);
+            Pca pca = Pca.of(a, scales, settings);
+            write(session, folder, pca, data.names(), scales);
             session.report()
                     .putMatrix(a)
                     .put("variance", pca.variances())
                     .put("explained_share", pca.shares())
-                    .put("features", names);
+                    .put("features", data.names());
             session.summarise(Words.count(settings.k(), "component") + " of " + Session.describe(a) + ", with "
                     + Words.brief(100 * Vectors.sum(pca.shares())) + "% of the variance"
                     + (settings.k() > 1 ? " (the first has " + Words.brief(100 * pca.shares()[0]) + "%)" : ""));
-            SvdCommand.describe(session, pca.svd(), settings);
-            session.report().put("passes", a.stored().passes());
+            LowRankSteps.describe(session, pca.svd(), a.stored().passes(), settings);
         };
+    }
+
+    private static void write(Session session, Folder folder, Pca pca, List<String> names, boolean scaled) {
+        Job job = session.job();
+        Function<Dense, Result> byFeature = rows -> Result.stacked(job, rows).named(names, List.of());
+        Result variances = Result.onRoot(job, Dense.column(pca.variances())).asVector();
+        session.write(folder.file("components"), byFeature.apply(pca.svd().v()));
+        session.write(folder.file("variance"), variances);
+        session.write(folder.file("mean"), byFeature.apply(pca.means()).asVector());
+        session.write(folder.file("scores"), Result.stacked(job, pca.scores()));
+        if (scaled) {
+            session.write(
+                    folder.file("scale"), byFeature.apply(pca.deviations()).asVector());
+        }
+        if (!names.isEmpty()) {
+            String lines = names.stream().map(TextWriter::plain).collect(Collectors.joining("\n", "", "\n"));
+            session.write(folder.file("features.txt"), lines);
+        }
     }
 }

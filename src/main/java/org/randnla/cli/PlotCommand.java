@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import org.randnla.cli.plot.Charts;
+import org.randnla.cli.plot.Chart;
 import org.randnla.cli.plot.Run;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
@@ -20,9 +20,7 @@ final class PlotCommand implements Command {
                 "plot",
                 "REPORT... -o FILE.svg",
                 "a chart of reports: scaling, phase times, convergence or spectrum",
-                1,
-                Integer.MAX_VALUE,
-                false,
+                new Operands(Operands.Role.REPORTS, 1, Integer.MAX_VALUE),
                 List.of(Flag.CHART, Flag.KIND, Flag.TITLE),
                 """
                 Examples:
@@ -38,17 +36,15 @@ final class PlotCommand implements Command {
         if (!output.toString().toLowerCase(Locale.ROOT).endsWith(".svg")) {
             throw Fault.usage(output + ": a chart is written as .svg");
         }
-        Optional<Charts.Kind> kind = arguments.choice(Flag.KIND, Charts.Kind.class);
+        Optional<Chart> kind = arguments.choice(Flag.KIND, Chart.class);
         List<Path> files = arguments.operands().stream().map(Arguments::toPath).toList();
         return session -> {
             session.plan(output);
-            session.write(output, session.job().together(() -> {
-                if (!session.job().comm().isRoot()) {
-                    return "";
-                }
+            Optional<String> svg = session.job().fromRoot(() -> {
                 List<Run> runs = files.stream().map(PlotCommand::read).toList();
-                return Charts.draw(runs, kind.orElseGet(() -> Charts.suited(runs)), arguments.text(Flag.TITLE));
-            }));
+                return kind.orElseGet(() -> Chart.suiting(runs)).draw(runs, arguments.text(Flag.TITLE));
+            });
+            session.write(output, svg.orElse(""));
         };
     }
 

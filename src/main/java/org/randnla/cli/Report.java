@@ -68,7 +68,7 @@ final class Report {
         put("processes", comm.size()).put("threads", job.threads());
         put("mpi", comm.identity().kind()).put("mpi_library", comm.identity().library());
         put("blas", BlasLibrary.describe()).put("simd_bits", Simd.bits());
-        put("version", Invocation.version()).put("seconds", seconds);
+        put("version", Commands.version()).put("seconds", seconds);
         put("busy_seconds", new TreeMap<>(Map.of("min", -peaks[1], "mean", sums[2] / comm.size(), "max", peaks[0])));
         return Json.write(fields);
     }

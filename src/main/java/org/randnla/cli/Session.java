@@ -6,23 +6,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.randnla.core.Phase;
 import org.randnla.core.Stopwatch;
 import org.randnla.core.Words;
 import org.randnla.core.Workers;
-import org.randnla.generate.GeneratedProblem;
-import org.randnla.generate.Spec;
-import org.randnla.io.Dataset;
-import org.randnla.io.Input;
 import org.randnla.io.Outputs;
 import org.randnla.io.Result;
 import org.randnla.kernel.BlasLibrary;
 import org.randnla.kernel.Simd;
+import org.randnla.matrix.Layout;
 import org.randnla.matrix.MatrixSource;
 import org.randnla.matrix.Operand;
-import org.randnla.matrix.RowStream;
 import org.randnla.mpi.Job;
 import org.randnla.mpi.Transport;
 
@@ -34,7 +29,7 @@ final class Session {
     private final Invocation invocation;
     private final Report report = new Report();
     private final List<String> summary = new ArrayList<>();
-    private final List<Thread> warming = new ArrayList<>();
+    private @Nullable Thread warming;
     private @Nullable String shortfall;
     private double communicating;
     private boolean working;
@@ -50,8 +45,7 @@ final class Session {
     int run() {
         Optional<Path> reportFile = invocation.arguments().path(Flag.REPORT);
         try {
-            report.put("command", invocation.name())
-                    .put("seed", invocation.arguments().seed());
+            report.put("command", invocation.usage().name()).put("seed", invocation.seed());
             invocation.task().run(this);
             if (reportFile.isPresent()) {
                 outputs.write(reportFile.get(), report.finish(job, communicating));
@@ -73,20 +67,27 @@ final class Session {
     private String timing() {
         Stopwatch clock = job.clock();
         Transport.Identity transport = job.comm().identity();
+        String ranks = Words.count(ranks(), "rank") + " of " + transport.library() + ", each with ";
+        String where = (transport.usesMpi() ? ranks : "") + Words.count(job.threads(), "thread");
         return String.format(
-                        Locale.ROOT,
-                        "%.2f s (and %.2f s reading, %.2f s writing) on ",
-                        clock.computing(),
-                        clock.seconds(Phase.READ),
-                        clock.seconds(Phase.WRITE))
-                + (!transport.usesMpi()
-                        ? ""
-                        : Words.count(transport.size(), "rank") + " of " + transport.library() + ", each with ")
-                + Words.count(job.threads(), "thread");
+                Locale.ROOT,
+                "%.2f s (and %.2f s reading, %.2f s writing) on %s",
+                clock.computing(),
+                clock.seconds(Phase.READ),
+                clock.seconds(Phase.WRITE),
+                where);
     }
 
     Job job() {
         return job;
+    }
+
+    int ranks() {
+        return job.comm().size();
+    }
+
+    Inputs inputs() {
+        return new Inputs(job, invocation.arguments(), invocation.reading());
     }
 
     Report report() {
@@ -97,7 +98,9 @@ final class Session {
         return outputs;
     }
 
-    /** Collective, and a command's first step: checks that its files, and the report, can be written. Null is no file. */
+    /**
+     * Collective, and a command's first step: checks that its files, and the report, can be written. Null is no file.
+     */
     void plan(@Nullable Path... files) {
         for (Path file : files) {
             if (file != null) {
@@ -107,60 +110,29 @@ final class Session {
         invocation.arguments().path(Flag.REPORT).ifPresent(outputs::plan);
     }
 
-    /** Collective: the main input. */
-    Dataset read(String argument) {
-        return open(argument, null).held().get();
-    }
-
-    /** Collective: an input that goes with the main one. */
-    MatrixSource readCompanion(String argument) {
-        return argument.startsWith(Spec.PREFIX)
-                ? generated(argument).matrix()
-                : new Input(job, argument, invocation.reading().forCompanion())
-                        .read()
-                        .matrix();
-    }
-
-    /** An input that is either a pipe to stream, or data to hold. */
-    record Opened(Optional<RowStream> stream, Supplier<Dataset> held) {}
-
-    /** Collective: the main input, as a stream if it is a pipe with at least this order. Null asks for no stream. */
-    Opened open(String argument, RowStream.@Nullable Order least) {
-
-        if (argument.startsWith(Spec.PREFIX)) {
-            return new Opened(Optional.empty(), () -> generated(argument));
-        }
-        Input input = new Input(job, argument, invocation.reading());
-        return new Opened(least == null ? Optional.empty() : input.stream(least), input::read);
-    }
-
-    private Dataset generated(String argument) {
-        GeneratedProblem problem = new GeneratedProblem(job, Spec.parse(argument));
-        return new Dataset(problem, "generated", List.of(), problem::rightHandSide, null);
-    }
-
     /** Has the JIT compile the vector loops while a large dense matrix is read. */
     void warmUpFor(MatrixSource a) {
-        if (!a.isSparse()
-                && Simd.usedFor(
-                        (long) ((double) a.rows() * a.columns() / job.comm().size()))) {
-            inBackground(() -> {
+        if (!a.isSparse() && Simd.usedFor((long) ((double) a.rows() * a.columns() / ranks()))) {
+            warming = Workers.daemon("warm-up", () -> {
                 BlasLibrary.preloadThreads();
                 Simd.warning().ifPresentOrElse(console::warn, Simd::warmUp);
             });
+            warming.start();
         }
     }
 
-    private void inBackground(Runnable task) {
-        warming.add(Workers.daemon("warm-up", task));
-        warming.get(warming.size() - 1).start();
+    /** Collective: spreads a command's only input over the ranks, which ends the reading. */
+    Operand load(MatrixSource source, Layout layout) {
+        Operand a = source.distribute(layout);
+        beginWork();
+        return a;
     }
 
     /** Collective: marks the end of reading. */
     void beginWork() {
         try {
-            for (Thread thread : warming) {
-                thread.join();
+            if (warming != null) {
+                warming.join();
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -172,8 +144,10 @@ final class Session {
         working = true;
     }
 
-    /** Marks the start of writing. */
-    void beginWriting() {
+    private void beginWriting(@Nullable Path path) {
+        if (path == null) {
+            console.stopBar();
+        }
         job.clock().enter(Phase.WRITE);
         communicating += working ? job.comm().seconds() : 0;
         working = false;
@@ -181,19 +155,13 @@ final class Session {
 
     /** Collective. A null path is standard output. */
     void write(@Nullable Path path, Result result) {
-        beginWriting();
-        if (path == null) {
-            console.stopBar();
-        }
+        beginWriting(path);
         outputs.write(path, result);
     }
 
     /** Collective: rank 0's text. A null path is standard output. */
     void write(@Nullable Path path, String text) {
-        beginWriting();
-        if (path == null) {
-            console.stopBar();
-        }
+        beginWriting(path);
         outputs.write(path, text);
     }
 

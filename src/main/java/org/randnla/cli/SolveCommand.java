@@ -1,9 +1,8 @@
 package org.randnla.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
@@ -18,10 +17,6 @@ import org.randnla.leastsquares.Problem;
 import org.randnla.leastsquares.Settings;
 import org.randnla.leastsquares.Solution;
 import org.randnla.matrix.Cutoff;
-import org.randnla.matrix.Layout;
-import org.randnla.matrix.MatrixSource;
-import org.randnla.matrix.Operand;
-import org.randnla.matrix.Pieces;
 import org.randnla.mpi.Job;
 import org.randnla.sketch.SketchKind;
 
@@ -33,9 +28,7 @@ final class SolveCommand implements Command {
                 "solve",
                 "A [B]",
                 "least squares: the x of least norm that minimises |Ax - b|",
-                1,
-                2,
-                true,
+                Operands.matrices(1, 2),
                 List.of(
                         Flag.OUTPUT,
                         Flag.INTERCEPT,
@@ -72,13 +65,14 @@ final class SolveCommand implements Command {
         Path output = arguments.matrixOutput();
         return session -> {
             session.plan(output);
-            Dataset data = session.read(arguments.operands().get(0));
-            Problem problem = load(session, arguments, data, ridge);
+            Dataset data = session.inputs().read();
+            Problem problem = new ProblemLoader(session, arguments, data).load(ridge);
             session.beginWork();
             Solution solution = LeastSquares.solve(problem, settings);
-            session.beginWriting();
+
             session.write(output, result(session.job(), problem, solution, data.names()));
-            describe(session, problem, solution, settings);
+            report(session, problem, solution);
+            summarise(session, problem, solution, settings);
         };
     }
 
@@ -97,111 +91,25 @@ final class SolveCommand implements Command {
                 arguments.seed());
     }
 
-    private static Problem load(Session session, Arguments arguments, Dataset data, double ridge) {
-        Job job = session.job();
-        MatrixSource source = data.matrix();
-        session.warmUpFor(source);
-        MatrixSource rhs = arguments.operands().size() == 2
-                ? session.readCompanion(arguments.operands().get(1))
-                : ownTarget(data);
-        MatrixSource weights =
-                arguments.text(Flag.WEIGHTS).map(session::readCompanion).orElse(data.weights());
-        rhs = matchingRows(source, rhs, arguments);
-        if (weights != null) {
-            weights = matchingRows(source, weights, arguments);
-            if (weights.columns() != 1) {
-                throw Fault.input(weights.name() + " has " + Words.count(weights.columns(), "column")
-                        + ", and weights are one column");
-            }
-        }
-        double rhsBytes = source.rows() < source.columns()
-                ? 0
-                : 16.0 * rhs.rows() * rhs.columns() / job.comm().size();
-        Operand a = source.distribute(
-                Layout.natural(source, LeastSquares.workBytes(source, job.comm().size()) + rhsBytes));
-        return new Problem(
-                a, byRow(a, rhs), weights == null ? null : checked(a, weights), ridge, arguments.has(Flag.INTERCEPT));
-    }
-
-    private static MatrixSource ownTarget(Dataset data) {
-        Supplier<MatrixSource> target = data.target();
-        if (target == null) {
-            String last = data.names().isEmpty()
-                    ? ""
-                    : ", such as --target "
-                            + Words.quote(data.names().get(data.names().size() - 1));
-            throw Fault.usage("there is no right-hand side: give a file B after "
-                    + data.matrix().name()
-                    + (data.format().startsWith("table") ? ", or name one of its columns with --target" + last : ""));
-        }
-        return target.get();
-    }
-
-    /** A vector saved as one row is taken as a column. */
-    private static MatrixSource matchingRows(MatrixSource a, MatrixSource other, Arguments arguments) {
-        if (other.rows() == a.rows()) {
-            return other;
-        }
-        if (other.rows() == 1 && other.columns() == a.rows()) {
-            return Pieces.of(
-                    other.name(), other.distribute(new Layout(true, null, 0)).stored(), false);
-        }
-        throw Fault.input(a.name() + " has " + Words.count(a.rows(), "row") + ", but " + other.name() + " has "
-                + Words.count(other.rows())
-                + (arguments.text(Flag.MISSING).filter("drop"::equalsIgnoreCase).isPresent()
-                        ? "; --missing drop needs all columns in one table"
-                        : ""));
-    }
-
-    private static Dense byRow(Operand a, MatrixSource source) {
-        return a.transposed() ? source.replicate(a.job()) : source.alongside(a.stored());
-    }
-
-    private static Dense checked(Operand a, MatrixSource source) {
-        Dense weights = byRow(a, source);
-        long first = a.transposed() ? 0 : a.stored().firstRow();
-        a.job()
-                .runTogether(() -> IntStream.range(0, weights.rows())
-                        .filter(i -> weights.get(i, 0) < 0)
-                        .findFirst()
-                        .ifPresent(i -> {
-                            throw Fault.input(
-                                    source.name() + ": the weight in row " + (first + i + 1) + " is negative");
-                        }));
-        if (a.job().comm().max(weights.columnMaxima()[0]) == 0) {
-            throw Fault.input(source.name() + ": every weight is 0");
-        }
-        return weights;
-    }
-
     private static Result result(Job job, Problem problem, Solution solution, List<String> names) {
         boolean root = job.comm().isRoot();
         Dense x = problem.a().transposed() || root ? solution.x() : solution.x().slice(0, 0);
         List<String> rows = names.isEmpty() || !problem.intercept()
                 ? names
                 : Stream.concat(Stream.of("intercept"), names.stream()).toList();
-        return Result.stacked(
-                        job, root && problem.intercept() ? solution.intercepts().above(x) : x)
-                .asVector()
-                .named(rows, List.of());
+        Dense whole = root && problem.intercept() ? solution.intercepts().above(x) : x;
+        return Result.stacked(job, whole).asVector().named(rows, List.of());
     }
 
-    private static void describe(Session session, Problem problem, Solution solution, Settings settings) {
+    private static void report(Session session, Problem problem, Solution solution) {
         Plan plan = solution.plan();
         SketchKind sketch = plan.sketch();
         boolean iterates = plan.method() != Method.SKETCH_AND_SOLVE && (sketch != null || solution.iterations() > 0);
-        if (sketch == null && settings.method() != Method.AUTO && settings.shapesSketch()) {
-            session.job()
-                    .monitor()
-                    .note("--method " + Words.label(settings.method())
-                            + " uses no sketch, so the sketch options had no effect");
-        }
+
         session.report()
                 .putMatrix(problem.a())
                 .put("right_hand_sides", problem.b().columns())
-                .put(
-                        "rank",
-                        solution.rank().isPresent() ? (Object) solution.rank().getAsInt() : (Object) Double.NaN)
+                .put("rank", solution.rank())
                 .put("method", plan.method())
                 .put("sketch", sketch == null ? "none" : sketch)
                 .put("sketch_rows", plan.sketchRows())
@@ -215,25 +123,32 @@ final class SolveCommand implements Command {
                 .putError(solution.backwardError(), "backward error")
                 .put("condition_estimate", solution.condition())
                 .put("history", solution.history());
-        session.summarise("least squares, " + Session.describe(problem.a()) + ", by " + LeastSquares.describe(plan)
-                + (solution.iterations() == 0 ? "" : " in " + Words.count(solution.iterations(), "iteration")));
+    }
+
+    private static void summarise(Session session, Problem problem, Solution solution, Settings settings) {
+        if (solution.plan().sketch() == null && settings.method() != Method.AUTO && settings.shapesSketch()) {
+            String method = Words.label(settings.method());
+            session.job().monitor().note("--method " + method + " uses no sketch, so the sketch options had no effect");
+        }
+        String iterations = Words.count(solution.iterations(), "iteration");
+        String error = Words.brief(solution.backwardError());
+        session.summarise("least squares, " + Session.describe(problem.a()) + ", by "
+                + solution.plan().describe() + (solution.iterations() == 0 ? "" : " in " + iterations));
+
+        List<String> facts = new ArrayList<>();
         long full = Math.min(problem.a().rows(), problem.a().columns());
-        String rank = solution.rank().isEmpty()
-                ? ""
-                : "rank " + Words.count(solution.rank().getAsInt())
-                        + (solution.rank().getAsInt() < full
-                                ? " of " + Words.count(full) + " (so x has least norm), "
-                                : ", ");
-        session.summarise(rank
-                + (Double.isNaN(solution.condition())
-                        ? ""
-                        : "condition about " + Words.brief(solution.condition()) + ", ")
-                + "residual norm " + Words.brief(solution.residualNorm()) + ", backward error "
-                + Words.brief(solution.backwardError()));
+        String deficient = " of " + Words.count(full) + " (so x has least norm)";
+        solution.rank().ifPresent(rank -> facts.add("rank " + Words.count(rank) + (rank < full ? deficient : "")));
+        if (!Double.isNaN(solution.condition())) {
+            facts.add("condition about " + Words.brief(solution.condition()));
+        }
+        facts.add("residual norm " + Words.brief(solution.residualNorm()));
+        facts.add("backward error " + error);
+        session.summarise(String.join(", ", facts));
+
+        String tolerance = Words.brief(settings.tolerance());
         session.judge(
                 solution.converged(),
-                "the backward error is " + Words.brief(solution.backwardError()) + " after "
-                        + Words.count(solution.iterations(), "iteration") + ", and the tolerance is "
-                        + Words.brief(settings.tolerance()));
+                "the backward error is " + error + " after " + iterations + ", and the tolerance is " + tolerance);
     }
 }

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.randnla.core.Words;
 import org.randnla.io.Result;
+import org.randnla.io.Source;
 import org.randnla.matrix.Layout;
 import org.randnla.matrix.MatrixSource;
 import org.randnla.matrix.Operand;
@@ -19,9 +20,7 @@ final class SparsifyCommand implements Command {
                 "sparsify",
                 "A --samples S -o FILE",
                 "an unbiased sparse copy, by sampling entries",
-                1,
-                1,
-                true,
+                Operands.MATRIX,
                 List.of(Flag.SAMPLES, Flag.OUTPUT),
                 """
                 Keeps about S entries at most, drawn by squared magnitude. From a pipe it takes one pass.
@@ -39,25 +38,12 @@ final class SparsifyCommand implements Command {
         Path output = arguments.matrixOutput();
         return session -> {
             session.plan(output);
-            Session.Opened input = session.open(arguments.operands().get(0), RowStream.Order.ENTRIES);
-            Sparsified result;
-            if (input.stream().isPresent()) {
-                session.beginWork();
-                result = OnePassSparsifier.of(session.job(), input.stream().get(), samples, arguments.seed());
-                session.report().put("passes", 1);
-            } else {
-                MatrixSource source = input.held().get().matrix();
-                double kept = Math.min((double) samples, (double) source.rows() * source.columns());
-                Operand a = source.distribute(Layout.natural(
-                        source,
-                        (12 * kept + 24.0 * Math.max(source.rows(), source.columns()))
-                                / session.job().comm().size()));
-                session.beginWork();
-                result = Sparsified.of(a, samples, arguments.seed());
-                session.report().put("passes", a.stored().passes());
-            }
+            Source input = session.inputs().open();
+            Sparsified result = input.stream(RowStream.Order.ENTRIES)
+                    .map(entries -> inOnePass(session, entries, samples, arguments.seed()))
+                    .orElseGet(() -> inPasses(session, input.read().matrix(), samples, arguments.seed()));
             Operand copy = result.copy();
-            session.write(output, Result.of(copy.stored(), copy.transposed()));
+            session.write(output, Result.of(copy));
             session.report()
                     .putMatrix(copy)
                     .put("samples", samples)
@@ -68,5 +54,19 @@ final class SparsifyCommand implements Command {
                     + Words.shape(copy.rows(), copy.columns()) + "; spectral error about " + Words.brief(result.error())
                     + ", which is " + Words.brief(result.relativeError()) + " of the Frobenius norm");
         };
+    }
+
+    private static Sparsified inOnePass(Session session, RowStream entries, long samples, long seed) {
+        session.beginWork();
+        session.report().put("passes", 1);
+        return OnePassSparsifier.of(session.job(), entries, samples, seed);
+    }
+
+    private static Sparsified inPasses(Session session, MatrixSource source, long samples, long seed) {
+        double work = Sparsified.workBytes(source, samples, session.ranks());
+        Operand a = session.load(source, Layout.natural(source).forPasses(work));
+        Sparsified result = Sparsified.of(a, samples, seed);
+        session.report().put("passes", a.stored().passes());
+        return result;
     }
 }

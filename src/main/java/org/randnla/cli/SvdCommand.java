@@ -1,27 +1,31 @@
 package org.randnla.cli;
 
-import java.util.List;
-import org.randnla.core.Fault;
+import java.util.Optional;
 import org.randnla.core.Words;
 import org.randnla.io.Result;
+import org.randnla.io.Source;
 import org.randnla.kernel.Dense;
 import org.randnla.lowrank.Svd;
 import org.randnla.lowrank.SvdSettings;
 import org.randnla.lowrank.TruncatedSvd;
-import org.randnla.matrix.Layout;
 import org.randnla.matrix.MatrixSource;
 import org.randnla.matrix.Operand;
 import org.randnla.matrix.RowStream;
+import org.randnla.mpi.Communicator;
 import org.randnla.mpi.Job;
 
 /** {@code randnla svd}. */
 final class SvdCommand implements Command {
-    static final List<Flag> FLAGS = List.of(
-            Flag.K, Flag.FOLDER, Flag.FORMAT, Flag.SVD_TOL, Flag.SVD_METHOD, Flag.POWER_ITERATIONS, Flag.EXTRA_COLUMNS);
 
     @Override
     public Usage usage() {
-        return new Usage("svd", "A -k K -o DIR", "the K leading singular values and vectors", 1, 1, true, FLAGS, """
+        return new Usage(
+                "svd",
+                "A -k K -o DIR",
+                "the K leading singular values and vectors",
+                Operands.MATRIX,
+                LowRankSteps.FLAGS,
+                """
                 Writes U, S and V to DIR, with A close to U diag(S) V'.
 
                 Examples:
@@ -30,82 +34,43 @@ final class SvdCommand implements Command {
                 """);
     }
 
-    static SvdSettings settings(Arguments arguments) {
-        arguments.require(Flag.K);
-        SvdSettings.Method method =
-                arguments.choice(Flag.SVD_METHOD, SvdSettings.Method.class).orElse(SvdSettings.Method.AUTO);
-        int steps = arguments.count(Flag.POWER_ITERATIONS, -1, 0);
-        if (steps > 0 && method == SvdSettings.Method.SINGLE_PASS) {
-            throw Fault.usage("--method single-pass takes no power steps; leave out --power-iterations");
-        }
-        return new SvdSettings(
-                arguments.count(Flag.K, 0, 1),
-                method,
-                arguments.fraction(Flag.SVD_TOL, 0),
-                steps,
-                arguments.count(Flag.EXTRA_COLUMNS, -1, 0),
-                arguments.seed());
-    }
-
-    /** Collective. */
-    static Operand load(Session session, MatrixSource source, SvdSettings settings) {
-        settings.requireRankWithin(source.rows(), source.columns());
-        Operand a = source.distribute(Layout.natural(
-                source,
-                TruncatedSvd.workBytes(source, settings, session.job().comm().size())));
-        session.beginWork();
-        return a;
-    }
-
     @Override
     public Task prepare(Arguments arguments) {
-        SvdSettings settings = settings(arguments);
+        SvdSettings settings = LowRankSteps.settings(arguments);
         Folder folder = Folder.of(arguments);
+        boolean readsOnce = settings.method() == SvdSettings.Method.SINGLE_PASS;
         return session -> {
             folder.plan(session, "U", "S", "V");
+            Source input = session.inputs().open();
+            Optional<RowStream> stream = readsOnce ? input.stream(RowStream.Order.ROWS) : Optional.empty();
+            Svd svd = stream.map(rows -> inOnePass(session, rows, settings))
+                    .orElseGet(() -> inPasses(session, input.read().matrix(), settings));
             Job job = session.job();
-            Session.Opened input = session.open(
-                    arguments.operands().get(0),
-                    settings.method() == SvdSettings.Method.SINGLE_PASS ? RowStream.Order.ROWS : null);
-            Svd svd;
-            if (input.stream().isPresent()) {
-                session.beginWork();
-                svd = TruncatedSvd.of(job, input.stream().get(), settings);
-                session.report()
-                        .put("rows", (long) job.comm().sum(svd.u().rows()))
-                        .put("columns", (long) job.comm().sum(svd.v().rows()));
-            } else {
-                Operand a = load(session, input.held().get().matrix(), settings);
-                svd = TruncatedSvd.of(a, settings);
-                session.report().putMatrix(a);
-            }
+            double[] values = svd.values();
             session.write(folder.file("U"), Result.stacked(job, svd.u()));
             session.write(
-                    folder.file("S"),
-                    Result.onRoot(job, Dense.column(svd.values())).asVector());
+                    folder.file("S"), Result.onRoot(job, Dense.column(values)).asVector());
             session.write(folder.file("V"), Result.stacked(job, svd.v()));
-            session.report().put("singular_values", svd.values());
-            session.summarise(Words.count(settings.k(), "singular value") + ", from " + Words.brief(svd.values()[0])
-                    + " to " + Words.brief(svd.values()[settings.k() - 1]));
-            describe(session, svd, settings);
+            session.report().put("singular_values", values);
+            session.summarise(Words.count(values.length, "singular value") + ", from " + Words.brief(values[0]) + " to "
+                    + Words.brief(values[values.length - 1]));
+            LowRankSteps.describe(session, svd, svd.passes(), settings);
         };
     }
 
-    static void describe(Session session, Svd svd, SvdSettings settings) {
-        session.report()
-                .put("k", settings.k())
-                .put("method", svd.method())
-                .put("iterations", svd.iterations())
-                .put("passes", svd.passes())
-                .put("residual", svd.residual())
-                .putError(svd.error(), "|A - U S V'|_F / |A|_F");
-        session.summarise(
-                "by " + Words.label(svd.method()) + " in " + Words.count(svd.passes(), "pass") + ": residuals at most "
-                        + Words.brief(svd.residual()) + " of the largest value; relative error of the rank-"
-                        + settings.k() + " matrix " + Words.brief(svd.error()));
-        session.judge(
-                svd.converged(),
-                "a triplet's residual is " + Words.brief(svd.residual())
-                        + " of the largest singular value, and the tolerance is " + Words.brief(settings.tolerance()));
+    private static Svd inOnePass(Session session, RowStream rows, SvdSettings settings) {
+        session.beginWork();
+        Svd svd = TruncatedSvd.of(session.job(), rows, settings);
+        Communicator comm = session.job().comm();
+        session.report().put("rows", (long) comm.sum(svd.u().rows())).put("columns", (long)
+                comm.sum(svd.v().rows()));
+        return svd;
+    }
+
+    private static Svd inPasses(Session session, MatrixSource source, SvdSettings settings) {
+        Operand a = LowRankSteps.load(session, source, settings);
+        Svd svd = TruncatedSvd.of(a, settings);
+        session.report().putMatrix(a);
+        return svd;
     }
 }

@@ -8,23 +8,22 @@ import java.util.stream.Stream;
  * What a command takes, and its help.
  *
  * @param synopsis what follows the command's name
- * @param leastOperands how many arguments that are not options it needs; {@code mostOperands} is how many it allows
- * @param reads whether those are matrices to read
+ *
  */
-record Usage(
-        String name,
-        String synopsis,
-        String summary,
-        int leastOperands,
-        int mostOperands,
-        boolean reads,
-        List<Flag> flags,
-        String details) {
+record Usage(String name, String synopsis, String summary, Operands operands, List<Flag> flags, String details) {
     private static final int WIDTH = 100;
     private static final int MARGIN = 26;
 
+    boolean readsMatrices() {
+        return operands.role() == Operands.Role.MATRICES;
+    }
+
+    private List<Flag> readingFlags() {
+        return readsMatrices() ? Flag.reading() : List.of();
+    }
+
     List<Flag> allFlags() {
-        return Stream.of(flags, reads ? Flag.reading() : List.<Flag>of(), Flag.common())
+        return Stream.of(flags, readingFlags(), Flag.common())
                 .flatMap(List::stream)
                 .toList();
     }
@@ -35,7 +34,7 @@ record Usage(
 
     String help() {
         return "Usage: " + line() + " [options]\n\n" + Character.toUpperCase(summary.charAt(0)) + summary.substring(1)
-                + ".\n\n" + details + section("Options", flags) + section("Reading", reads ? Flag.reading() : List.of())
+                + ".\n\n" + details + section("Options", flags) + section("Reading", readingFlags())
                 + section("For every command", Flag.common());
     }
 

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
+import java.util.List;
 import java.util.Locale;
 
 /** Numbers and names as people read them, the same in every locale. */
@@ -36,6 +37,16 @@ public final class Words {
 
     public static String shape(long rows, long columns) {
         return count(rows) + " x " + count(columns);
+    }
+
+    /** The first few, with commas between them and dots for the rest. */
+    public static String some(List<String> items, int most) {
+        return String.join(", ", items.subList(0, Math.min(most, items.size()))) + (items.size() > most ? ", ..." : "");
+    }
+
+    /** The first few names from a file, each {@linkplain #quote quoted}. */
+    public static String someQuoted(List<String> names, int most) {
+        return some(names.stream().limit(most + 1L).map(Words::quote).toList(), most);
     }
 
     /** Three significant digits. */

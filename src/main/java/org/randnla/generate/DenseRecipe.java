@@ -12,8 +12,8 @@ import org.randnla.matrix.StoredPanel;
 import org.randnla.random.RandomStream;
 
 /**
- * G is made of columns of the Hartley transform, with random signs on its rows, and V is a butterfly of random rotations.
- * Both are orthonormal, so the singular values are exactly those asked for, and a row costs O(n log n).
+ * G is made of columns of the Hartley transform, with random signs on its rows, and V is a butterfly of random
+ * rotations. Both are orthonormal, so the singular values are exactly those asked for, and a row costs O(n log n).
  *
  * <p>With high coherence, the last n rows of G are nearly the identity, and the others are scaled down to match.
  */
@@ -63,8 +63,7 @@ final class DenseRecipe implements Recipe {
         for (int stride = 1; stride < n; stride *= 2) {
             for (int i = 0; i + stride < n; i++) {
                 if ((i & stride) == 0) {
-                    // Near 45 degrees, so that every column gets its share and scaling them cannot mend the
-                    // conditioning.
+                    // Near 45 degrees, so that each column gets its share and no scaling mends the conditioning.
                     double angle = Math.PI / 4 * (1 + 2 * stream.nextInt(4) + (stream.nextDouble() - 0.5) / 2);
                     rotations.add(new Rotation(
                             (int) order[i], (int) order[i + stride], StrictMath.cos(angle), StrictMath.sin(angle)));

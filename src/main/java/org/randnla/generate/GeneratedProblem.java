@@ -79,7 +79,7 @@ public final class GeneratedProblem implements MatrixSource {
         long first = partition.first(job.comm().rank());
         double bytes = rows * recipe.bytesARow();
         // To be written or counted, a matrix need not be held.
-        boolean streams = natural && !isSparse() && layout.isForOnePass();
+        boolean streams = natural && !isSparse() && layout.use() == Layout.Use.ONE_PASS;
         job.memory().hold(name(), streams ? 0 : bytes);
         int[] starts = Block.cuts(
                 rows, isSparse() ? 1 + (int) (1.5e6 / recipe.bytesARow()) : DensePanel.rowsFor(spec.shortSide()));
@@ -151,14 +151,10 @@ public final class GeneratedProblem implements MatrixSource {
         job.memory().require(name(), 8.0 * rows, 0);
         int[] starts = Block.cuts(rows, VECTOR_ROWS);
         Tile[] tiles = new Tile[starts.length - 1];
-        job.workers()
-                .each(
-                        tiles.length,
-                        (index, lane) -> tiles[index] = new Tile(
-                                first + starts[index],
-                                0,
-                                Dense.column(segments.make(first + starts[index], starts[index + 1] - starts[index])),
-                                false));
+        job.workers().each(tiles.length, (index, lane) -> {
+            double[] values = segments.make(first + starts[index], starts[index + 1] - starts[index]);
+            tiles[index] = new Tile(first + starts[index], 0, Dense.column(values), false);
+        });
         return Pieces.dense(job, name(), spec.longSide(), 1, List.of(tiles), 0);
     }
 

@@ -58,8 +58,8 @@ public record Spec(
         int rank = (int) whole(text, "rank", values.getOrDefault("rank", Long.toString(shorter)), 1, (double) shorter);
         double residual = number(text, "residual", values.getOrDefault("residual", rank < rows ? "0.1" : "0"), 0, 1);
         if (residual > 0 && rank == rows) {
-            throw Fault.usage(
-                    text + ": a matrix whose rank equals its rows fits every b; leave out residual, or lower the rank");
+            throw Fault.usage(text + ": a matrix whose rank equals its rows fits every b; "
+                    + "leave out residual, or lower the rank");
         }
         String coherence = values.getOrDefault("coherence", "low");
         if (!coherence.equals("low") && !coherence.equals("high")) {

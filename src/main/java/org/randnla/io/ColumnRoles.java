@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.randnla.core.Fault;
@@ -97,10 +96,7 @@ record ColumnRoles(
                 && Integer.parseInt(column) <= dialect.width()) {
             return Integer.parseInt(column) - 1;
         }
-        String known = names.stream()
-                .limit(30)
-                .map(Words::quote)
-                .collect(Collectors.joining(", ", ": ", names.size() > 30 ? ", ..." : ""));
+        String known = ": " + Words.someQuoted(names, 30);
         throw Fault.usage(where + " has no such column; its columns are 1 to " + dialect.width()
                 + (names.isEmpty() ? ", with no header" : known));
     }

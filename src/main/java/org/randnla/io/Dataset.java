@@ -8,6 +8,7 @@ import org.randnla.matrix.MatrixSource;
 /**
  * What an input holds.
  *
+ * @param kind null for a generated problem
  * @param format in words, as detected
  * @param names of the columns; empty if they have none
  * @param target the right-hand side that came with it, made on demand and collectively
@@ -15,11 +16,12 @@ import org.randnla.matrix.MatrixSource;
  */
 public record Dataset(
         MatrixSource matrix,
+        @Nullable InputFormat kind,
         String format,
         List<String> names,
         @Nullable Supplier<MatrixSource> target,
         @Nullable MatrixSource weights) {
-    public static Dataset of(MatrixSource matrix, String format) {
-        return new Dataset(matrix, format, List.of(), null, null);
+    static Dataset of(MatrixSource matrix, InputFormat kind, String format) {
+        return new Dataset(matrix, kind, format, List.of(), null, null);
     }
 }

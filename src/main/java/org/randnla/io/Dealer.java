@@ -3,6 +3,7 @@ package org.randnla.io;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.randnla.core.Fault;
@@ -60,6 +61,18 @@ final class Dealer {
         } finally {
             dealer.close();
         }
+    }
+
+    /** Collective: deals about this many bytes, which the ranks go on holding. Returns what each holds in its plan. */
+    static double dealAll(Job job, Part part, double bytes, Opener opener, Consumer<Card> take) {
+        double share = bytes / job.comm().size();
+        job.memory().require(part.name(), 2 * share, 0);
+        job.memory().hold(part.name(), share);
+        deal(job, part, opener, cards -> {
+            cards.forEach(take);
+            return true;
+        });
+        return share;
     }
 
     private List<Card> round() {

@@ -63,14 +63,11 @@ final class Funnel {
      */
     void pour(DistributedMatrix matrix, boolean densely, Encoder encoder) {
         Communicator comm = job.comm();
+        Block block = matrix.block();
         try {
-            for (int index = 0; index < matrix.block().panelCount() && fault == null; index++) {
-                pourPanel(
-                        matrix.block().panel(index, 0),
-                        matrix.firstRow() + matrix.block().firstRow(index),
-                        densely,
-                        encoder);
-                job.progress((index + 1.0) / matrix.block().panelCount() / comm.size());
+            for (int index = 0; index < block.panelCount() && fault == null; index++) {
+                pourPanel(block.panel(index, 0), matrix.firstRow() + block.firstRow(index), densely, encoder);
+                job.progress((index + 1.0) / block.panelCount() / comm.size());
             }
         } catch (Fault e) {
             fault = e;
@@ -91,12 +88,10 @@ final class Funnel {
         for (int done = 0; done + 1 < starts.length; done += job.threads()) {
             int first = done;
             byte[][] encoded = new byte[Math.min(job.threads(), starts.length - 1 - done)][];
-            job.workers()
-                    .each(
-                            encoded.length,
-                            (i, lane) -> encoded[i] = encoder.encode(
-                                    panel.slice(starts[first + i], starts[first + i + 1] - starts[first + i]),
-                                    firstRow + starts[first + i]));
+            job.workers().each(encoded.length, (i, lane) -> {
+                int from = starts[first + i];
+                encoded[i] = encoder.encode(panel.slice(from, starts[first + i + 1] - from), firstRow + from);
+            });
             for (byte[] bytes : encoded) {
                 if (job.comm().isRoot()) {
                     write(bytes);

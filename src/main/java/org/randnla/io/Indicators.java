@@ -11,6 +11,8 @@ import java.util.TreeSet;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
 import org.randnla.io.TableParser.Chunk;
+import org.randnla.kernel.Dense;
+import org.randnla.matrix.Entries;
 import org.randnla.matrix.Panel;
 import org.randnla.mpi.Communicator;
 
@@ -72,8 +74,20 @@ final class Indicators {
         return names;
     }
 
-    /** Visits a chunk's entries in the columns of the matrix. */
-    void expand(Chunk chunk, Panel.EntryVisitor visitor) {
+    /** A chunk in the columns of the matrix. */
+    Dense asDense(Chunk chunk) {
+        Dense values = Dense.zeros(chunk.records(), names.size());
+        expand(chunk, values::set);
+        return values;
+    }
+
+    Entries asEntries(Chunk chunk) {
+        Entries entries = new Entries(chunk.features().size());
+        expand(chunk, entries::add);
+        return entries;
+    }
+
+    private void expand(Chunk chunk, Panel.EntryVisitor visitor) {
         for (int i = 0; i < chunk.records(); i++) {
             for (int feature = 0; feature < firstColumn.length; feature++) {
                 double value = chunk.features().get(i, feature);

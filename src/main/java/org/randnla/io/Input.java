@@ -12,8 +12,8 @@ import org.randnla.matrix.Pieces;
 import org.randnla.matrix.RowStream;
 import org.randnla.mpi.Job;
 
-/** An input argument, opened far enough to know its format. It is then either read or streamed, once. */
-public final class Input {
+/** The files that an argument names, opened far enough to know their format. */
+public final class Input implements Source {
     private final Job job;
     private final String name;
     private final String member;
@@ -25,25 +25,21 @@ public final class Input {
     public Input(Job job, String argument, ReadOptions options) {
         this.job = job;
         this.options = options;
-        List<String> resolved = new ArrayList<>();
-        job.runOnRoot(() -> {
-            InputPaths paths = InputPaths.resolve(argument);
-            resolved.add(paths.member());
-            resolved.addAll(paths.files());
-        });
-        List<String> shared = job.comm().allgather(resolved);
-        this.member = shared.get(0);
-        shared.stream().skip(1).forEachOrdered(file -> parts.add(Part.open(job, file, options.encoding())));
+        Optional<InputPaths> found = job.fromRoot(() -> InputPaths.resolve(argument));
+        this.member = job.comm()
+                .broadcastAny(List.of(found.map(InputPaths::member).orElse("")))
+                .get(0);
+        for (String file : job.comm().broadcastAny(found.map(InputPaths::files).orElse(List.of()))) {
+            parts.add(Part.open(job, file, options.encoding()));
+        }
         this.name = parts.size() == 1 ? parts.get(0).name() : argument;
         InputFormat given = options.format();
         this.format = given != null ? given : InputFormat.detect(parts.get(0));
         if (!member.isEmpty() && format != InputFormat.NPZ) {
             throw Fault.input(argument + ": no such file, and " + name + " is not an .npz archive");
         }
-        if (format != InputFormat.TABLE && !options.columns().mentioned().isEmpty()) {
-            throw Fault.usage(
-                    "--target, --keep, --drop, --categorical and --weight-column choose columns of a table, and " + name
-                            + " is in the " + Words.label(format) + " format");
+        if (format != InputFormat.TABLE) {
+            options.refuseColumns(name + " is in the " + Words.label(format) + " format");
         }
     }
 
@@ -59,16 +55,23 @@ public final class Input {
     }
 
     /** Collective: parses a text, and reads only the header of a plain array. */
+    @Override
     public Dataset read() {
         Part first = parts.get(0);
         return switch (format) {
             case TABLE -> new TableReader(name, parts, options, job.monitor()).read(job);
             case LIBSVM -> new LibsvmReader(name, parts).read(job);
             case MTX ->
-                Dataset.of(stacked(part -> new MatrixMarketReader(part).read(job)), first.describe("Matrix Market"));
-            case NPZ -> Dataset.of(stacked(part -> NpzReader.read(job, part, member)), "NumPy archive");
+                Dataset.of(
+                        stacked(part -> new MatrixMarketReader(part).read(job)),
+                        format,
+                        first.describe("Matrix Market"));
+            case NPZ -> Dataset.of(stacked(part -> new NpzReader(job, part).read(member)), format, "NumPy archive");
             case NPY ->
-                Dataset.of(arrays(), first.describe(NpyHeader.ofMatrix(first).describe()));
+                Dataset.of(
+                        arrays(),
+                        format,
+                        first.describe(NpyHeader.ofMatrix(first).describe()));
         };
     }
 
@@ -105,7 +108,7 @@ public final class Input {
         }
     }
 
-    /** A stream, if this is a pipe whose format can promise at least this order. */
+    @Override
     public Optional<RowStream> stream(RowStream.Order least) {
         Part part = parts.get(0);
         if (parts.size() > 1 || !part.isPipe()) {
@@ -120,10 +123,9 @@ public final class Input {
                     case MTX -> Optional.of(new MatrixMarketReader(part)).filter(MatrixMarketReader::isCoordinate);
                     case NPY ->
                         Optional.of(new NpyValues.Rows(part, NpyHeader.ofMatrix(part)))
-                                .filter(rows -> !rows.header().fortran()
-                                        && rows.header().columns() < Limits.LINE_BYTES / 8);
+                                .filter(NpyValues.Rows::canStream);
                     case NPZ -> Optional.empty();
                 };
-        return stream.filter(found -> found.order().compareTo(least) >= 0).map(RowStream.class::cast);
+        return stream.filter(found -> found.order().compareTo(least) >= 0).map(found -> new BoundedStream(name, found));
     }
 }

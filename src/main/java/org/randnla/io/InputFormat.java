@@ -3,8 +3,8 @@ package org.randnla.io;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.randnla.core.Fault;
 
 /** The formats that can be read. */
@@ -15,12 +15,21 @@ public enum InputFormat {
     TABLE,
     LIBSVM;
 
+    /** Formats that are not read, by their first bytes. */
+    private static final Map<String, String> FOREIGN = Map.ofEntries(
+            Map.entry("\u0089HDF", "an HDF5 file"),
+            Map.entry("PAR1", "a Parquet file"),
+            Map.entry("MATLAB ", "a MATLAB file"),
+            Map.entry("\u00d0\u00cf\u0011\u00e0", "an Excel workbook"),
+            Map.entry("\u0080\4", "a pickle"),
+            Map.entry("\u0080\5", "a pickle"));
+
     private static final Pattern LIBSVM_LINE =
             Pattern.compile("\\s*+[^\\s:]++\\s++(qid:\\d++\\s++)?[-+]?\\d++:[^\\s:]++(\\s.*)?", Pattern.DOTALL);
 
     /** By content. The name only settles a damaged Matrix Market file, so that its fault is told in its own terms. */
     static InputFormat detect(Part part) {
-        if (part.startsWith("\u0093NUMPY")) {
+        if (part.startsWith(NpyHeader.MAGIC)) {
             return NPY;
         }
         if (part.startsWith("PK\3\4") || part.startsWith("PK\5\6")) {
@@ -48,30 +57,12 @@ public enum InputFormat {
     }
 
     private static void refuseForeign(Part part) {
-        Map<String, String> foreign = Map.of(
-                "\u0089HDF",
-                "an HDF5 file",
-                "PAR1",
-                "a Parquet file",
-                "MATLAB ",
-                "a MATLAB file",
-                "\u00d0\u00cf\u0011\u00e0",
-                "an Excel workbook",
-                "\u0080\4",
-                "a pickle",
-                "\u0080\5",
-                "a pickle");
-        String what = foreign.keySet().stream()
+        Optional<String> known = FOREIGN.keySet().stream()
                 .filter(part::startsWith)
-                .map(foreign::get)
-                .findAny()
-                .orElse("");
-        byte[] head = part.head();
-        if (what.isEmpty() && IntStream.range(0, Math.min(head.length, 512)).anyMatch(at -> head[at] == 0)) {
-            what = "binary data of an unknown kind";
-        }
-        if (!what.isEmpty()) {
-            throw Fault.input(part.name() + ": this is " + what
+                .map(FOREIGN::get)
+                .findAny();
+        if (known.isPresent() || part.isBinary()) {
+            throw Fault.input(part.name() + ": this is " + known.orElse("binary data of an unknown kind")
                     + ", which cannot be read; save it as .npy, .npz, Matrix Market, CSV or LIBSVM");
         }
     }

@@ -12,7 +12,9 @@ import java.util.regex.Pattern;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
 
-/** What an input argument names: standard input, a file, an array in an archive, or the parts in a folder or pattern. */
+/**
+ * What an input argument names: standard input, a file, an array in an archive, or the parts in a folder or pattern.
+ */
 record InputPaths(List<String> files, String member) {
     static final String STANDARD_INPUT = "-";
 

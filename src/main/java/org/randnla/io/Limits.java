@@ -8,6 +8,7 @@ final class Limits {
     static final int LINE_BYTES = 1 << 26;
     static final int EXPANSION = 5000;
     static final int LEVELS = 100_000;
+    static final String ONLY_REAL = "complex matrices are not supported; only real ones are";
 
     private Limits() {}
 

@@ -3,7 +3,6 @@ package org.randnla.io;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
-import org.randnla.core.Fault;
 import org.randnla.core.Words;
 import org.randnla.matrix.Entries;
 
@@ -42,7 +41,7 @@ record MatrixMarketHeader(
         boolean vector = choose(lines, "object", banner[1], "matrix", "vector") == 1;
         boolean coordinate = choose(lines, "format", banner[2], "coordinate", "array") == 0;
         if (banner[3].equals("complex")) {
-            throw previous(lines, "complex matrices are not supported; only real ones are");
+            throw previous(lines, Limits.ONLY_REAL);
         }
         boolean pattern =
                 choose(lines, "field", banner[3], "pattern", "real", "double", "integer", "unsigned-integer") == 0;
@@ -75,10 +74,7 @@ record MatrixMarketHeader(
                     "the file is truncated: it is too short for the " + Words.count((long) entries, "entry")
                             + " declared here");
         }
-        if (Math.max(rows, columns) > Entries.LARGEST_DIMENSION) {
-            throw Fault.limit(part.name() + ": line " + lines.line() + ": a Matrix Market file can have "
-                    + Words.count(Entries.LARGEST_DIMENSION) + " rows or columns at most");
-        }
+        Entries.requireShape(part.name() + ": line " + lines.line(), (double) rows, (double) columns);
         return new MatrixMarketHeader(
                 new Body(part, lines.position(), lines.line()),
                 vector,

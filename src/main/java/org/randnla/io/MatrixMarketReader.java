@@ -42,22 +42,15 @@ final class MatrixMarketReader implements TextFormat<Chunk>, RowStream {
                     name + ": line " + (header.body().linesAbove() + scan.lines()) + ": " + miscount(scan.records()));
         }
         if (header.coordinate()) {
-            noteOddSymmetry(
-                    job,
-                    scan.chunks().stream()
-                            .mapToInt(placed -> placed.chunk().sides())
-                            .reduce(0, (a, b) -> a | b));
-            List<Entries> entries = scan.chunks().stream()
-                    .map(placed -> placed.chunk().entries())
-                    .toList();
+            noteOddSymmetry(job, scan.contents().stream().mapToInt(Chunk::sides).reduce(0, (a, b) -> a | b));
+            List<Entries> entries = scan.contents().stream().map(Chunk::entries).toList();
             return Pieces.sparse(job, name, header.rows(), header.columns(), entries, scan.heldBytes());
         }
         List<Tile> tiles = new ArrayList<>();
         for (TextScan.Placed<Chunk> placed : scan.chunks()) {
             double[] values = placed.chunk().values();
             if (header.mirror() == 0) {
-                Tile.ofRun(placed.firstRecord(), values, values.length, header.rows())
-                        .forEach(tile -> tiles.add(tile.transposed()));
+                Tile.ofRun(placed.firstRecord(), values, header.rows()).forEach(tile -> tiles.add(tile.transposed()));
             } else {
                 addTriangle(placed.firstRecord(), values, tiles);
             }
@@ -75,11 +68,8 @@ final class MatrixMarketReader implements TextFormat<Chunk>, RowStream {
     private void refuseSurplus(TextScan.Placed<Chunk> placed) {
         long allowed = header.entries() - placed.firstRecord();
         if (allowed >= 0 && allowed < placed.chunk().records()) {
-            throw header.body()
-                    .fault(
-                            new Lines.BadLine(placed.chunk().lineOf(allowed), -1, miscount(Long.MAX_VALUE), false),
-                            placed.firstLine(),
-                            0);
+            Lines.BadLine bad = new Lines.BadLine(placed.chunk().lineOf(allowed), -1, miscount(Long.MAX_VALUE), false);
+            throw header.body().fault(bad, placed.firstLine(), 0);
         }
     }
 
@@ -87,9 +77,8 @@ final class MatrixMarketReader implements TextFormat<Chunk>, RowStream {
         double[] seen = job.comm().max(Vectors.of(3, bit -> sides >> bit & 1));
         if (seen[0] > 0 && seen[2] > 0) {
             job.monitor()
-                    .note(
-                            name
-                                    + " is declared symmetric but has entries on both sides of the diagonal; each was mirrored, so a pair counts twice");
+                    .note(name + " is declared symmetric but has entries on both sides of the diagonal; "
+                            + "each was mirrored, so a pair counts twice");
         }
         if (seen[1] > 0 && header.mirror() < 0) {
             job.monitor().note(name + " is declared skew-symmetric but has entries on the diagonal; they were kept");
@@ -107,9 +96,8 @@ final class MatrixMarketReader implements TextFormat<Chunk>, RowStream {
                 Dense segment = new Dense(values, done, count, 1);
                 long row = column + gap + skip;
                 tiles.add(new Tile(row, column, segment, false));
-                tiles.add(new Tile(
-                                row, column, gap == 0 ? segment : segment.copy().scale(-1), false)
-                        .transposed());
+                Dense image = gap == 0 ? segment : segment.copy().scale(-1);
+                tiles.add(new Tile(row, column, image, false).transposed());
             }
             done += count;
             skip = Math.max(0, skip - length);

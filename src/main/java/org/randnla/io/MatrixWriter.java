@@ -36,12 +36,11 @@ final class MatrixWriter {
         if (result.transposed() == transposed || (transposed && result.columns() == 1)) {
             return result;
         }
-        Operand turned =
-                Pieces.of(name, result.stored(), result.transposed()).distribute(new Layout(transposed, null, 0));
+        Operand turned = Pieces.of(name, result.stored(), result.transposed()).distribute(Layout.held(transposed));
         return new Result(turned.stored(), transposed, result.vector(), result.rowNames(), result.columnNames());
     }
 
-    /** Collective. */
+    /** Collective, as any pass is. */
     static long localNonzeros(DistributedMatrix matrix) {
         long[] count = {0};
         matrix.forEachPanel(1, (panel, first, lane) -> panel.forEachNonzero((row, column, value) -> count[0]++));

@@ -22,7 +22,7 @@ import org.randnla.core.Words;
  * @param length of the header, in bytes
  */
 record NpyHeader(String name, String descriptor, boolean fortran, long rows, long columns, int length) {
-    private static final String MAGIC = "\u0093NUMPY";
+    static final String MAGIC = "\u0093NUMPY";
     private static final int LONGEST = 60_000;
 
     /** Reads the header, and no further. */

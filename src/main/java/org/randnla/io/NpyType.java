@@ -14,18 +14,21 @@ record NpyType(char kind, int size, ByteOrder order) {
     static NpyType parse(String name, String descriptor) {
         Matcher matcher = DESCRIPTOR.matcher(descriptor);
         if (!matcher.matches()) {
-            String kind = descriptor.replaceFirst("^[<>|=]", "");
-            throw Fault.input(name + ": "
-                    + (kind.startsWith("O")
-                            ? "it holds pickled Python objects, which are never loaded; save it with astype(float)"
-                            : kind.startsWith("c")
-                                    ? "complex matrices are not supported; only real ones are"
-                                    : "the element type " + Words.quote(descriptor)
-                                            + " is not a real, integer or boolean type"));
+            throw Fault.input(name + ": " + whyRefused(descriptor));
         }
         ByteOrder order = matcher.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
         return new NpyType(
                 matcher.group(2).charAt(0), Integer.parseInt(matcher.group(2).substring(1)), order);
+    }
+
+    private static String whyRefused(String descriptor) {
+        if (descriptor.matches("(?s)[<>|=]?O.*")) {
+            return "it holds pickled Python objects, which are never loaded; save it with astype(float)";
+        }
+        if (descriptor.matches("(?s)[<>|=]?c.*")) {
+            return Limits.ONLY_REAL;
+        }
+        return "the element type " + Words.quote(descriptor) + " is not a real, integer or boolean type";
     }
 
     /** Converts {@code count} elements from the start of the buffer. */
@@ -76,7 +79,9 @@ record NpyType(char kind, int size, ByteOrder order) {
         return bits < 0 ? -magnitude : magnitude;
     }
 
-    /** NumPy's longdouble is the C type of the machine that wrote it. As NumPy does, we take it to be this machine's. */
+    /**
+     * NumPy's longdouble is the C type of the machine that wrote it. As NumPy does, we take it to be this machine's.
+     */
     private double extended(ByteBuffer bytes, int at) {
         boolean little = order.equals(ByteOrder.LITTLE_ENDIAN);
         long low = bytes.getLong(little ? at : at + size - 8);

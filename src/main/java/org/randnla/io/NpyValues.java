@@ -67,24 +67,21 @@ final class NpyValues implements Dealer.Deck {
 
     /** Collective: an array that only rank 0 can read, shared out among the ranks. */
     static Pieces deal(Job job, Part part, NpyHeader header, Dealer.Opener opener) {
-        double share = 8.0 * header.rows() * header.columns() / job.comm().size();
-        job.memory().require(header.name(), 2 * share, 0);
-        job.memory().hold(header.name(), share);
         List<Tile> tiles = new ArrayList<>();
-        Dealer.deal(job, part, opener, cards -> {
-            for (Dealer.Card card : cards) {
-                for (Tile tile : Tile.ofRun(
-                        (long) card.number() * BATCH, card.message(), card.message().length, header.lineLength())) {
-                    tiles.add(header.fortran() ? tile.transposed() : tile);
-                }
+        double share = Dealer.dealAll(job, part, 8.0 * header.rows() * header.columns(), opener, card -> {
+            for (Tile tile : Tile.ofRun((long) card.number() * BATCH, card.message(), header.lineLength())) {
+                tiles.add(header.fortran() ? tile.transposed() : tile);
             }
-            return true;
         });
         return Pieces.dense(job, header.name(), header.rows(), header.columns(), tiles, share);
     }
 
     /** An array in C order, read once. */
     record Rows(Part part, NpyHeader header) implements RowStream {
+        boolean canStream() {
+            return !header.fortran() && header.columns() < Limits.LINE_BYTES / 8;
+        }
+
         @Override
         public Order order() {
             return Order.ROWS;

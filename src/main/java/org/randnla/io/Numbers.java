@@ -14,7 +14,7 @@ final class Numbers {
             Pattern.compile("[-+]?[1-9]\\d{0,2}([ '\u2019]\\d{3}){1,6}([.,]\\d*)?");
     static final Pattern COMMA_THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2}(,\\d{3}){1,6}(\\.\\d*)?");
     static final Pattern POINT_THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2}(\\.\\d{3}){1,6}(,\\d*)?");
-    private static final int LONGEST = 1200;
+    static final int LONGEST = 1200;
 
     /** @param grouped whether the mark that is not the decimal one separates thousands */
     record Style(boolean decimalComma, boolean grouped) {

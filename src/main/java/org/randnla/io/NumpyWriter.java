@@ -15,7 +15,9 @@ import org.randnla.kernel.Vectors;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Scratch;
 
-/** {@code .npy} files, and {@code .npz} archives as NumPy and SciPy write them. A transposed matrix is Fortran or CSC. */
+/**
+ * {@code .npy} files, and {@code .npz} archives as NumPy and SciPy write them. A transposed matrix is Fortran or CSC.
+ */
 final class NumpyWriter {
     private NumpyWriter() {}
 

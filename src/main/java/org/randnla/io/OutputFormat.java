@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
 
@@ -16,8 +17,11 @@ public enum OutputFormat {
     TXT,
     NPZ;
 
-    /** A device such as /dev/null, which has no extension, gets text. */
-    public static OutputFormat of(Path path) {
+    /** Standard output, which is null here, gets text. So does a device such as /dev/null, which has no extension. */
+    public static OutputFormat of(@Nullable Path path) {
+        if (path == null) {
+            return TXT;
+        }
         String name = path.toString().toLowerCase(Locale.ROOT);
         return Stream.of(values())
                 .filter(format -> name.endsWith("." + Words.label(format)))

@@ -1,7 +1,6 @@
 package org.randnla.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.io.BufferedOutputStream;
 import java.io.FileOutputStream;
@@ -10,32 +9,31 @@ import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
 import org.randnla.mpi.Job;
 
 /**
- * The files that one run writes, through rank 0. Each is written under a temporary name, and all are renamed together at
- * the end, so a failure or a signal leaves earlier results whole and nothing else behind.
+ * The files that one run writes, through rank 0. They are checked before the work and {@linkplain Staging staged} after
+ * it, so a failure or a signal leaves earlier results whole and nothing else behind.
  */
 public final class Outputs {
     private final Job job;
     private final OutputStream standardOutput;
     private final List<Path> inputs;
     private final List<Path> planned = new ArrayList<>();
-    /** Temporary names, and what they become. */
-    private final Map<Path, Path> staged = new LinkedHashMap<>();
 
-    private final List<Path> createdFolders = new ArrayList<>();
-    private boolean discarded;
+    /** Planned files that exist already, and that this run has not yet replaced. */
+    private final Set<Path> earlier = new LinkedHashSet<>();
+
+    private final Staging staging = new Staging();
 
     public Outputs(Job job, OutputStream standardOutput, List<Path> inputs) {
         this.job = job;
@@ -49,30 +47,33 @@ public final class Outputs {
 
     /** Collective: makes sure, before the long work, that the file can be written and would overwrite no input. */
     public void plan(Path path) {
-        job.runOnRoot(() -> {
-            try {
-                checkFile(path);
-            } catch (IOException e) {
-                throw Fault.input("cannot write " + path + ": " + Words.reason(e));
+        check(path, () -> checkFile(path));
+    }
+
+    /** Collective: the same for the files that may be written in a folder, which is created at the end if need be. */
+    public void plan(Path folder, List<String> files) {
+        check(folder, () -> {
+            if (Files.isDirectory(folder)) {
+                for (String file : files) {
+                    checkFile(folder.resolve(file));
+                }
+                files.stream().map(folder::resolve).filter(Files::exists).forEach(earlier::add);
+            } else if (Files.exists(folder)) {
+                throw new IOException("it is a file, and a folder is needed");
+            } else {
+                staging.probe(
+                        Staging.missingFolders(folder).stream().findFirst().orElse(folder));
             }
+            planned.add(folder.toAbsolutePath().normalize());
         });
     }
 
-    /** Collective: the same for files in a folder, which is created at the end if need be. */
-    public void plan(Path folder, List<String> files) {
+    private void check(Path path, Funnel.Step step) {
         job.runOnRoot(() -> {
             try {
-                if (!Files.exists(folder)) {
-                    probe(missingFolders(folder).get(0));
-                } else if (!Files.isDirectory(folder)) {
-                    throw new IOException("it is a file, and a folder is needed");
-                }
-                for (String file : Files.exists(folder) ? files : List.<String>of()) {
-                    checkFile(folder.resolve(file));
-                }
-                planned.add(folder.toAbsolutePath().normalize());
+                step.run();
             } catch (IOException e) {
-                throw Fault.input("cannot write " + folder + ": " + Words.reason(e));
+                throw Fault.input("cannot write " + path + ": " + Words.reason(e));
             }
         });
     }
@@ -89,7 +90,7 @@ public final class Outputs {
                 throw Fault.usage(path + " is also an input; write the result to another file");
             }
         }
-        Path target = resolved(path);
+        Path target = Staging.resolved(path);
         if (planned.contains(target)) {
             throw Fault.usage(path + " is named for two outputs");
         }
@@ -98,13 +99,9 @@ public final class Outputs {
         }
         // A report may go into a folder that this run is about to create.
         if (!planned.contains(target.getParent())) {
-            probe(target);
+            staging.probe(target);
         }
         planned.add(target);
-    }
-
-    private synchronized void probe(Path target) throws IOException {
-        Files.delete(Files.createFile(temporaryName(target)));
     }
 
     /** Whether the path is something to write into, such as a pipe, rather than a file to replace. */
@@ -113,29 +110,13 @@ public final class Outputs {
                 || (Files.exists(path) && !Files.isRegularFile(path));
     }
 
-    /** Where a link leads, so that the file is replaced and the link stays. */
-    private static Path resolved(Path path) throws IOException {
-        return Files.exists(path) ? path.toRealPath() : path.toAbsolutePath().normalize();
-    }
-
-    private static Path temporaryName(Path target) {
-        return target.resolveSibling(
-                ".randnla-" + ProcessHandle.current().pid() + "-" + Long.toHexString(System.nanoTime()) + ".tmp");
-    }
-
-    /** Outermost first. */
-    private static List<Path> missingFolders(Path folder) {
-        List<Path> missing = new ArrayList<>();
-        for (Path up = folder.toAbsolutePath().normalize(); up != null && !Files.exists(up); up = up.getParent()) {
-            missing.add(0, up);
-        }
-        return missing.isEmpty() ? List.of(folder) : missing;
-    }
-
     /** Collective. A null path is standard output. */
     public void write(@Nullable Path path, Result result) {
-        OutputFormat format = path == null ? OutputFormat.TXT : OutputFormat.of(path);
-        write(path, (name, out) -> MatrixWriter.write(result, format, name, out));
+        if (job.comm().any(result.overflows())) {
+            String what = path == null ? "the result" : "the result for " + path;
+            throw Fault.limit(what + " is beyond the range of a double (1.8e308); rescale the input");
+        }
+        write(path, (name, out) -> MatrixWriter.write(result, OutputFormat.of(path), name, out));
     }
 
     /** Collective: rank 0's text. A null path is standard output. */
@@ -152,7 +133,8 @@ public final class Outputs {
             writer.accept("standard output", standardOutput);
             return;
         }
-        OutputStream file = job.together(() -> job.comm().isRoot() ? open(path) : OutputStream.nullOutputStream());
+        earlier.remove(path);
+        OutputStream file = job.<OutputStream>fromRoot(() -> open(path)).orElseGet(OutputStream::nullOutputStream);
         try (file) {
             writer.accept(path.toString(), new BufferedOutputStream(file, 1 << 16));
             job.runOnRoot(() -> sync(path, file));
@@ -161,9 +143,17 @@ public final class Outputs {
         }
     }
 
+    private FileOutputStream open(Path path) {
+        try {
+            return isDevice(path) ? new FileOutputStream(path.toFile(), true) : staging.open(path);
+        } catch (IOException e) {
+            throw unwritable(path.toString(), e);
+        }
+    }
+
+    /** A full disk or quota may show only now, and must show before the rename. */
     private static void sync(Path path, OutputStream file) {
         try {
-            // A full disk or quota may show only now, and must show before the rename.
             if (file instanceof FileOutputStream stream && !isDevice(path)) {
                 stream.getChannel().force(false);
             }
@@ -172,61 +162,17 @@ public final class Outputs {
         }
     }
 
-    private synchronized OutputStream open(Path path) {
-        try {
-            if (isDevice(path)) {
-                return new FileOutputStream(path.toFile(), true);
-            }
-            if (discarded) {
-                throw new IOException("the run was interrupted");
-            }
-            Path target = resolved(path);
-            for (Path folder : missingFolders(requireNonNull(target.getParent()))) {
-                if (!Files.exists(folder)) {
-                    createdFolders.add(0, Files.createDirectory(folder));
-                }
-            }
-            Path temporary = Files.createFile(temporaryName(target));
-            staged.put(temporary, target);
-            OutputStream out = new FileOutputStream(temporary.toFile());
-            if (Files.exists(target)
-                    && target.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-                Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
-            }
-            return out;
-        } catch (IOException e) {
-            throw unwritable(path.toString(), e);
-        }
-    }
-
     /** Collective: gives every file its name. */
     public void commit() {
-        job.runOnRoot(this::renameAll);
-    }
-
-    // Under the lock, so that a signal finds the files either all old or all new.
-    private synchronized void renameAll() {
-        for (Map.Entry<Path, Path> file : staged.entrySet()) {
-            try {
-                Files.move(file.getKey(), file.getValue(), StandardCopyOption.ATOMIC_MOVE);
-            } catch (IOException e) {
-                throw unwritable(file.getValue().toString(), e);
-            }
+        job.runOnRoot(staging::commit);
+        if (!earlier.isEmpty()) {
+            String names = earlier.stream().map(Path::toString).collect(Collectors.joining(", "));
+            job.monitor().note("left over from an earlier run, and no part of this result: " + names);
         }
-        staged.clear();
-        createdFolders.clear();
     }
 
     /** Removes whatever has not been committed. Any thread may call it. */
-    public synchronized void discard() {
-        discarded = true;
-        for (Path leftover :
-                Stream.concat(staged.keySet().stream(), createdFolders.stream()).toList()) {
-            try {
-                Files.deleteIfExists(leftover);
-            } catch (IOException e) {
-                // Nothing more can be done for it, and the fault that led here is the one to report.
-            }
-        }
+    public void discard() {
+        staging.discard();
     }
 }

@@ -49,18 +49,11 @@ final class Part {
 
     /** Collective: rank 0 looks into the file and tells the others, who check that they see the same. */
     static Part open(Job job, String file, @Nullable Charset encoding) {
-        Communicator comm = job.comm();
+
         Part part = new Part(file, encoding);
         job.runOnRoot(part::look);
-        if (comm.size() > 1) {
-            part.head = comm.broadcastAny(part.head);
-            part.layers = comm.broadcastAny(List.of(part.layers)).get(0);
-            double[] facts = comm.broadcast(
-                    new double[] {part.pipe ? 1 : 0, part.whole ? 1 : 0, part.markBytes, (double) part.fileBytes});
-            part.pipe = facts[0] != 0;
-            part.whole = facts[1] != 0;
-            part.markBytes = (int) facts[2];
-            part.fileBytes = (long) facts[3];
+        if (job.comm().size() > 1) {
+            part.learnFromRoot(job.comm());
             job.runTogether(part::checkVisible);
         }
         if (part.head.length == 0) {
@@ -88,6 +81,15 @@ final class Part {
         } catch (IOException e) {
             throw unreadable(e);
         }
+    }
+
+    private void learnFromRoot(Communicator comm) {
+        head = comm.broadcastAny(head);
+        layers = comm.broadcastAny(List.of(layers)).get(0);
+        pipe = comm.decide(pipe);
+        whole = comm.decide(whole);
+        markBytes = (int) comm.broadcast(markBytes);
+        fileBytes = (long) comm.broadcast((double) fileBytes);
     }
 
     private Decoding decode() throws IOException {
@@ -119,8 +121,11 @@ final class Part {
                 cursor.skipLine()) {
             lines += cursor.atLineEnd() || cursor.peek() == '%' || cursor.peek() == '#' ? 0 : 1;
         }
-        return lines > HEAD_LINES
-                || IntStream.range(0, Math.min(head.length, 512)).anyMatch(at -> head[at] == 0);
+        return lines > HEAD_LINES || isBinary();
+    }
+
+    boolean isBinary() {
+        return IntStream.range(0, Math.min(head.length, 512)).anyMatch(at -> head[at] == 0);
     }
 
     private void checkVisible() {
@@ -175,11 +180,10 @@ final class Part {
 
     /** The decoded length where that is known, and otherwise a bound on it. */
     double mostBytes() {
-        return whole
-                ? head.length
-                : isPlain()
-                        ? (double) (fileBytes - markBytes)
-                        : pipe ? Double.POSITIVE_INFINITY : Limits.mostExpanded(fileBytes);
+        if (whole || isPlain()) {
+            return (double) (whole ? head.length : fileBytes - markBytes);
+        }
+        return pipe ? Double.POSITIVE_INFINITY : Limits.mostExpanded(fileBytes);
     }
 
     /** On rank 0: the decoded bytes from an offset within the head on. For a pipe, only once. */

@@ -4,6 +4,7 @@ import java.nio.charset.Charset;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.randnla.core.Fault;
 
 /**
  * What the user said about a file. Null leaves a choice to detection. Columns are named, or numbered from 1.
@@ -36,5 +37,13 @@ public record ReadOptions(
     /** The options for a file that goes with the main one, such as B. */
     public ReadOptions forCompanion() {
         return new ReadOptions(null, delimiter, header, null, decimalComma, Columns.ALL, false, true);
+    }
+
+    /** For an input that is no table, which {@code because} says in words. */
+    public void refuseColumns(String because) {
+        if (!columns.mentioned().isEmpty()) {
+            throw Fault.usage("--target, --keep, --drop, --categorical and --weight-column choose columns of a table, "
+                    + "and " + because);
+        }
     }
 }

@@ -2,8 +2,11 @@ package org.randnla.io;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.randnla.kernel.Dense;
+import org.randnla.matrix.Block;
 import org.randnla.matrix.DistributedMatrix;
+import org.randnla.matrix.Operand;
 import org.randnla.matrix.Partition;
 import org.randnla.mpi.Job;
 
@@ -18,6 +21,10 @@ public record Result(
         DistributedMatrix stored, boolean transposed, boolean vector, List<String> rowNames, List<String> columnNames) {
     public static Result of(DistributedMatrix stored, boolean transposed) {
         return new Result(stored, transposed, false, List.of(), List.of());
+    }
+
+    public static Result of(Operand a) {
+        return of(a.stored(), a.transposed());
     }
 
     /** A matrix that rank 0 holds. The others need only its shape. */
@@ -39,8 +46,22 @@ public record Result(
         return new Result(stored, transposed, columns() == 1, rowNames, columnNames);
     }
 
+    public Result transpose() {
+        return new Result(stored, !transposed, vector, columnNames, rowNames);
+    }
+
     public Result named(List<String> ofRows, List<String> ofColumns) {
         return new Result(stored, transposed, vector, ofRows, ofColumns);
+    }
+
+    /**
+     * Whether this rank holds an entry that is not finite. A streamed matrix is an input, and is checked as it is read.
+     */
+    boolean overflows() {
+        Block block = stored.block();
+        return block.inMemory()
+                && IntStream.range(0, block.panelCount())
+                        .anyMatch(index -> !block.panel(index, 0).stored().isFinite());
     }
 
     long rows() {

@@ -32,11 +32,10 @@ record TableDialect(Body body, char delimiter, int width, List<String> names, Nu
         if (options.delimiter() == null
                 && options.decimalComma() == null
                 && header.hasLoneWordAbove()
-                && sample.delimiter() == ','
-                && data.stream().allMatch(row -> String.join(",", row.cells()).matches("[-+]?\\d+(,\\d+)?"))) {
-            throw Fault.input(
-                    part.name() + ": line " + (data.get(0).line() + 1)
-                            + " could be two columns or one number with a decimal comma; say which with --decimal point or --decimal comma");
+                && couldBeOneColumn(sample, data)) {
+            throw Fault.input(part.name() + ": line " + (data.get(0).line() + 1)
+                    + " could be two columns or one number with a decimal comma; "
+                    + "say which with --decimal point or --decimal comma");
         }
         List<String> names =
                 header.names().isEmpty() ? List.of() : header.names().subList(0, width);
@@ -50,6 +49,11 @@ record TableDialect(Body body, char delimiter, int width, List<String> names, Nu
                 header.notes());
     }
 
+    private static boolean couldBeOneColumn(TableSample sample, List<Row> data) {
+        return sample.delimiter() == ','
+                && data.stream().allMatch(row -> String.join(",", row.cells()).matches("[-+]?\\d+(,\\d+)?"));
+    }
+
     private static TableSample bestSample(Part part, ReadOptions options) {
         Character given = options.delimiter();
         if (given != null) {
@@ -60,21 +64,21 @@ record TableDialect(Body body, char delimiter, int width, List<String> names, Nu
         boolean commaIsTaken = Objects.equals(options.decimalComma(), true) && !start.contains("\",");
         TableSample best = null;
         for (char delimiter : DELIMITERS) {
-            TableSample sample = start.indexOf(delimiter) < 0 || (delimiter == ',' && commaIsTaken)
-                    ? null
-                    : new TableSample(part, delimiter);
-            if (sample != null && sample.width() > 1 && (best == null || sample.score() > best.score())) {
-                best = sample;
+            if (start.indexOf(delimiter) >= 0 && !(delimiter == ',' && commaIsTaken)) {
+                TableSample sample = new TableSample(part, delimiter);
+                best = sample.width() > 1 && (best == null || sample.score() > best.score()) ? sample : best;
             }
         }
         if (best != null && best.score() > 0.9) {
             return best;
         }
         TableSample blanks = new TableSample(part, Cells.BLANKS);
-        // As one column, "1,2" would pass for a decimal number. Commas are delimiters unless the user says otherwise.
-        boolean rival = best == null
-                || (blanks.score() > 1.05 * best.score() && (blanks.width() > 1 || best.delimiter() != ','));
-        return rival || best == null ? blanks : best;
+        return best == null || beats(blanks, best) ? blanks : best;
+    }
+
+    /** As one column, "1,2" would pass for a decimal number. Commas are delimiters unless the user says otherwise. */
+    private static boolean beats(TableSample blanks, TableSample other) {
+        return blanks.score() > 1.05 * other.score() && (blanks.width() > 1 || other.delimiter() != ',');
     }
 
     /** Whether a column is only the trace of a delimiter at the end of each line. */
@@ -116,8 +120,8 @@ record TableDialect(Body body, char delimiter, int width, List<String> names, Nu
         }
         if (!comma && sample.delimiter() != ';') {
             throw Fault.input(
-                    part.name() + ": " + doubtful
-                            + " could have a decimal comma or a separator of thousands; say which with --decimal comma or --decimal point");
+                    part.name() + ": " + doubtful + " could have a decimal comma or a separator of thousands; "
+                            + "say which with --decimal comma or --decimal point");
         }
         return new Numbers.Style(true, both);
     }

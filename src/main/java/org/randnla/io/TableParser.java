@@ -116,7 +116,9 @@ final class TableParser implements Function<Lines, TableParser.Chunk> {
         rows++;
     }
 
-    /** Reads a line of nothing but numbers and delimiters in one sweep. For any other it is false, and does not move. */
+    /**
+     * Reads a line of nothing but numbers and delimiters in one sweep. For any other it is false, and does not move.
+     */
     private boolean readPlain(Lines lines) {
         byte[] bytes = lines.bytes();
         PlainDecimal plain = numbers.plain();
@@ -133,10 +135,9 @@ final class TableParser implements Function<Lines, TableParser.Chunk> {
                 // One number in 500 is too near a tie, which should not cost a long line its speed.
                 wholeRow[column] = numbers.parse(bytes, from, at);
             }
-            if (!Double.isFinite(wholeRow[column])
-                    || !(column + 1 < width
-                            ? at < end && bytes[at++] == delimiter
-                            : at == end || Lines.isBreak(bytes[at]))) {
+            boolean ends =
+                    column + 1 < width ? at < end && bytes[at++] == delimiter : at == end || Lines.isBreak(bytes[at]);
+            if (!ends || !Double.isFinite(wholeRow[column])) {
                 return false;
             }
         }
@@ -191,8 +192,8 @@ final class TableParser implements Function<Lines, TableParser.Chunk> {
             return " holds the date or time " + quoted + "; leave the column out with --drop " + handle;
         }
         if (text.matches("[-+]?[\\d.,]*\\d[\\d.,]*")) {
-            return " is " + quoted
-                    + ", which does not fit the file's decimal mark; set that with --decimal comma or --decimal point";
+            return " is " + quoted + ", which does not fit the file's decimal mark; "
+                    + "set that with --decimal comma or --decimal point";
         }
         return " holds the text " + quoted
                 + (roles.features().contains(column)

@@ -2,16 +2,15 @@ package org.randnla.io;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.randnla.core.Fault;
 import org.randnla.core.Monitor;
 import org.randnla.core.Words;
 import org.randnla.io.TableParser.Chunk;
-import org.randnla.kernel.Dense;
 import org.randnla.matrix.DensePanel;
 import org.randnla.matrix.Entries;
 import org.randnla.matrix.Pieces;
@@ -87,53 +86,32 @@ final class TableReader implements TextFormat<Chunk>, RowStream {
 
     /** Collective. */
     Dataset read(Job job) {
-        List<Chunk> chunks = new ArrayList<>();
-        List<Long> firstRows = new ArrayList<>();
-        long rows = 0;
-        double held = 0;
-        for (Part part : parts) {
-            TextScan.Result<Chunk> scan = TextScan.run(job, bodyOf(part), this);
-            for (TextScan.Placed<Chunk> placed : scan.chunks()) {
-                chunks.add(placed.chunk());
-                firstRows.add(rows + placed.firstRecord());
-            }
-            rows += scan.records();
-            held += scan.heldBytes();
-        }
-        tell(rows, (long)
-                job.comm().sum(chunks.stream().mapToDouble(Chunk::dropped).sum()));
-        Indicators indicators = new Indicators(job.comm(), name, roles, chunks);
+        TextScan.Result<Chunk> scan =
+                TextScan.run(job, parts.stream().map(this::bodyOf).toList(), this);
+        double dropped = scan.contents().stream().mapToDouble(Chunk::dropped).sum();
+        tell(scan.records(), (long) job.comm().sum(dropped));
+        Indicators indicators = new Indicators(job.comm(), name, roles, scan.contents());
         int targets = roles.targets().size();
-        Pieces target = targets == 0
-                ? null
-                : Pieces.dense(
-                        job,
-                        "the target of " + name,
-                        rows,
-                        targets,
-                        tiles(chunks, firstRows, chunk -> chunk.extras().columnRange(0, targets)),
-                        0);
-        Pieces weights = roles.weight().isEmpty()
-                ? null
-                : Pieces.dense(
-                        job,
-                        "the weights of " + name,
-                        rows,
-                        roles.weight().size(),
-                        tiles(
-                                chunks,
-                                firstRows,
-                                chunk -> chunk.extras()
-                                        .columnRange(targets, roles.weight().size())),
-                        0);
-        List<String> names =
-                dialect.names().isEmpty() && roles.categorical().isEmpty() ? List.of() : indicators.names();
+        Pieces target = extras(job, "the target of ", scan, 0, targets);
+        Pieces weights =
+                extras(job, "the weights of ", scan, targets, roles.weight().size());
+        boolean named = !dialect.names().isEmpty() || !roles.categorical().isEmpty();
         return new Dataset(
-                matrix(job, chunks, firstRows, rows, indicators, held),
+                matrix(job, scan, indicators),
+                InputFormat.TABLE,
                 dialect.describe(),
-                names,
+                named ? indicators.names() : List.of(),
                 target == null ? null : () -> target,
                 weights);
+    }
+
+    /** Some of the columns that are no part of the matrix. */
+    private @Nullable Pieces extras(Job job, String role, TextScan.Result<Chunk> scan, int first, int count) {
+        if (count == 0) {
+            return null;
+        }
+        List<Tile> tiles = scan.tiles(chunk -> chunk.extras().columnRange(first, count));
+        return Pieces.dense(job, role + name, scan.records(), count, tiles, 0);
     }
 
     private void tell(long rows, long dropped) {
@@ -149,46 +127,24 @@ final class TableReader implements TextFormat<Chunk>, RowStream {
         }
     }
 
-    private Pieces matrix(
-            Job job, List<Chunk> chunks, List<Long> firstRows, long rows, Indicators indicators, double held) {
+    private Pieces matrix(Job job, TextScan.Result<Chunk> scan, Indicators indicators) {
+        long rows = scan.records();
         int columns = indicators.names().size();
         if (columns == 0) {
             throw Fault.input(name + ": every column is categorical with a single level, which leaves no column");
         }
         if (roles.categorical().isEmpty()) {
-            return Pieces.dense(job, name, rows, columns, tiles(chunks, firstRows, Chunk::features), held);
+            return Pieces.dense(job, name, rows, columns, scan.tiles(Chunk::features), scan.heldBytes());
         }
         boolean sparse = columns > SPARSE_GROWTH * roles.features().size();
-        double bytes = chunks.stream().mapToDouble(Chunk::records).sum()
-                * (sparse ? Entries.BYTES * roles.features().size() : 8.0 * columns);
+        double rowBytes = sparse ? Entries.BYTES * roles.features().size() : 8.0 * columns;
+        double bytes =
+                rowBytes * scan.contents().stream().mapToDouble(Chunk::records).sum();
         job.memory().hold(name, bytes);
-        job.memory().release(held);
-        if (sparse) {
-            List<Entries> lists = new ArrayList<>();
-            for (int i = 0; i < chunks.size(); i++) {
-                Entries entries = new Entries(chunks.get(i).features().size());
-                indicators.expand(chunks.get(i), entries::add);
-                lists.add(entries.move(firstRows.get(i).intValue(), 0));
-            }
-            return Pieces.sparse(job, name, rows, columns, lists, bytes);
-        }
-        return Pieces.dense(
-                job,
-                name,
-                rows,
-                columns,
-                tiles(chunks, firstRows, chunk -> {
-                    Dense values = Dense.zeros(chunk.records(), columns);
-                    indicators.expand(chunk, values::set);
-                    return values;
-                }),
-                bytes);
-    }
-
-    private static List<Tile> tiles(List<Chunk> chunks, List<Long> firstRows, Function<Chunk, Dense> values) {
-        return IntStream.range(0, chunks.size())
-                .mapToObj(i -> new Tile(firstRows.get(i), 0, values.apply(chunks.get(i)), false))
-                .toList();
+        job.memory().release(scan.heldBytes());
+        return sparse
+                ? Pieces.sparse(job, name, rows, columns, scan.entries(indicators::asEntries), bytes)
+                : Pieces.dense(job, name, rows, columns, scan.tiles(indicators::asDense), bytes);
     }
 
     /** The levels of a categorical column are known only at the end. */

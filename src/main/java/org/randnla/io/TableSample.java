@@ -15,7 +15,16 @@ final class TableSample {
     private static final int LEAST_RECORDS = 8;
 
     /** One record that is not empty, with where it starts. */
-    record Row(List<String> cells, int offset, int line, boolean comment, boolean firstQuoted) {}
+    record Row(List<String> cells, int offset, int line, boolean comment, boolean firstQuoted) {
+        /** Up to the last cell that is not empty. */
+        int usedCells() {
+            int used = cells.size();
+            while (used > 0 && cells.get(used - 1).isEmpty()) {
+                used--;
+            }
+            return used;
+        }
+    }
 
     private final char delimiter;
     private final List<Row> rows = new ArrayList<>();
@@ -84,10 +93,15 @@ final class TableSample {
         return width;
     }
 
+    /** The records that have that many. */
+    List<Row> regular() {
+        return records().filter(row -> row.cells().size() == width).toList();
+    }
+
     /** In any spelling. */
     boolean isNumber(String text) {
         if (text.isEmpty()
-                || text.length() > 1200
+                || text.length() > Numbers.LONGEST
                 || text.chars().noneMatch(Character::isDigit)
                 || text.endsWith(",")
                 || text.startsWith(",")) {
@@ -98,7 +112,7 @@ final class TableSample {
 
     /** How well the delimiter fits: the share of records of the common width, times the share of numbers in them. */
     double score() {
-        List<Row> regular = records().filter(row -> row.cells().size() == width).toList();
+        List<Row> regular = regular();
         List<String> filled = regular.stream()
                 .flatMap(row -> row.cells().stream().limit(200))
                 .filter(text -> !text.isEmpty())

@@ -113,7 +113,9 @@ final class TextChunks {
         }
     }
 
-    /** Not collective: parses a body on this thread, handing on each chunk with its first record. Returns their number. */
+    /**
+     * Not collective: parses a body on this thread, handing on each chunk with its first record. Returns their number.
+     */
     static <T extends TextFormat.Content> long stream(Body body, TextFormat<T> format, BiConsumer<T, Long> receiver) {
         Function<Lines, T> parser = format.parser();
         long lines = 0;

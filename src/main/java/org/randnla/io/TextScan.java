@@ -6,21 +6,42 @@ import java.util.List;
 import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.randnla.kernel.Dense;
+import org.randnla.matrix.Entries;
 import org.randnla.matrix.Partition;
+import org.randnla.matrix.Tile;
 import org.randnla.mpi.Communicator;
 import org.randnla.mpi.Job;
 import org.randnla.mpi.Wire;
 
 /**
- * Parses a body on all ranks and threads. They take separate byte ranges of a plain part; a stream is dealt out by rank 0.
- * Afterwards the chunks learn their places, and the first bad line of the whole file is the one reported.
+ * Parses a body on all ranks and threads. They take separate byte ranges of a plain part; a stream is dealt out by rank
+ * 0. Afterwards the chunks learn their places, and the first bad line of the whole file is the one reported.
  */
 final class TextScan<T extends TextFormat.Content> {
     /** A chunk that this rank parsed, with the records and the lines of the body before it. */
     record Placed<T>(T chunk, long firstRecord, long firstLine) {}
 
     /** @param heldBytes what the chunks hold in the job's memory plan */
-    record Result<T>(List<Placed<T>> chunks, long records, long lines, double heldBytes) {}
+    record Result<T>(List<Placed<T>> chunks, long records, long lines, double heldBytes) {
+        List<T> contents() {
+            return chunks.stream().map(Placed::chunk).toList();
+        }
+
+        /** Some values of each chunk's records, in the rows where those records belong. */
+        List<Tile> tiles(Function<T, Dense> values) {
+            return chunks.stream()
+                    .map(placed -> new Tile(placed.firstRecord(), 0, values.apply(placed.chunk()), false))
+                    .toList();
+        }
+
+        /** The same for entries whose rows are counted within the chunk. */
+        List<Entries> entries(Function<T, Entries> entries) {
+            return chunks.stream()
+                    .map(placed -> entries.apply(placed.chunk()).move((int) placed.firstRecord(), 0))
+                    .toList();
+        }
+    }
 
     private record Parsed<T>(T chunk, int lines) {}
 
@@ -42,6 +63,24 @@ final class TextScan<T extends TextFormat.Content> {
         for (int lane = 0; lane < job.threads(); lane++) {
             parsers.add(format.parser());
         }
+    }
+
+    /** Collective: several bodies, with the records of each counted on from those before. */
+    static <T extends TextFormat.Content> Result<T> run(Job job, List<Body> bodies, TextFormat<T> format) {
+        List<Placed<T>> chunks = new ArrayList<>();
+        long records = 0;
+        long lines = 0;
+        double held = 0;
+        for (Body body : bodies) {
+            Result<T> scan = run(job, body, format);
+            for (Placed<T> placed : scan.chunks()) {
+                chunks.add(new Placed<>(placed.chunk(), records + placed.firstRecord(), placed.firstLine()));
+            }
+            records += scan.records();
+            lines += scan.lines();
+            held += scan.heldBytes();
+        }
+        return new Result<>(chunks, records, lines, held);
     }
 
     /** Collective. */

@@ -40,13 +40,23 @@ public final class TextWriter {
         });
     }
 
-    /** A name as a cell. In a file for a spreadsheet, an apostrophe keeps it from being run as a formula. */
-    public static String cell(String name, OutputFormat format) {
-        String safe = format == OutputFormat.TXT
-                ? name.replaceAll("\\p{Cc}", " ")
-                : name.matches("(?s)\\s*[-=+@].*|[\\t\\r].*") ? "'" + name : name;
-        boolean quoted = safe.matches(format == OutputFormat.TXT ? "(?s)\".*" : "(?s)[#%].*|.*[\",;\\t\\r\\n].*");
-        return quoted ? '"' + safe.replace("\"", "\"\"") + '"' : safe;
+    /** A name on one line of plain text. */
+    public static String plain(String name) {
+        String safe = name.replaceAll("\\p{Cc}", " ");
+        return safe.startsWith("\"") ? quoted(safe) : safe;
+    }
+
+    /** In a file for a spreadsheet, an apostrophe keeps a name from being run as a formula. */
+    private static String cell(String name, OutputFormat format) {
+        if (format == OutputFormat.TXT) {
+            return plain(name);
+        }
+        String safe = name.matches("(?s)\\s*[-=+@].*|[\\t\\r].*") ? "'" + name : name;
+        return safe.matches("(?s)[#%].*|.*[\",;\\t\\r\\n].*") ? quoted(safe) : safe;
+    }
+
+    private static String quoted(String text) {
+        return '"' + text.replace("\"", "\"\"") + '"';
     }
 
     static void matrixMarket(Result result, Funnel funnel) {
@@ -57,13 +67,12 @@ public final class TextWriter {
                     ("%%MatrixMarket matrix coordinate real general\n" + shape + " " + entries + "\n").getBytes(UTF_8));
             funnel.pour(result.stored(), false, (rows, firstRow) -> {
                 StringBuilder text = new StringBuilder();
-                rows.forEachNonzero(
-                        (row, column, value) -> text.append(1 + (result.transposed() ? column : firstRow + row))
-                                .append(' ')
-                                .append(1 + (result.transposed() ? firstRow + row : column))
-                                .append(' ')
-                                .append(number(value))
-                                .append('\n'));
+                rows.forEachNonzero((row, column, value) -> {
+                    long along = firstRow + row;
+                    text.append(1 + (result.transposed() ? column : along)).append(' ');
+                    text.append(1 + (result.transposed() ? along : column)).append(' ');
+                    text.append(number(value)).append('\n');
+                });
                 return text.toString().getBytes(UTF_8);
             });
             return;

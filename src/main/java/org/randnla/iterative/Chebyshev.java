@@ -3,10 +3,12 @@ package org.randnla.iterative;
 import org.randnla.kernel.Dense;
 
 /**
- * Chebyshev iteration for M·y = h, where the square roots of M's eigenvalues lie in [1/(1 + e), 1/(1 − e)]. The residual
- * after k steps is at most 2eᵏ times the first, so the steps are counted beforehand and no inner product is needed.
+ * Chebyshev iteration for M·y = h, where the square roots of M's eigenvalues lie in [1/(1 + e), 1/(1 − e)]. The
+ * residual after k steps is at most 2eᵏ times the first, so the steps are counted beforehand and no inner product is
+ * needed.
  *
- * <p>If the residual exceeds 4eᵏ, the interval was wrong and the iteration would diverge. Conjugate gradients take over.
+ * <p>If the residual exceeds 4eᵏ, the interval was wrong and the iteration would diverge. Conjugate gradients take
+ * over.
  */
 public final class Chebyshev {
     private static final int HAND_OVER = 1;

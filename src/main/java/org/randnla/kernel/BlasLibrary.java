@@ -29,6 +29,7 @@ import org.randnla.core.Workers;
  */
 public final class BlasLibrary {
     private static final double FLOPS_WORTH_THREADS = 3e7;
+    private static final String SLOW = "dense algebra runs in pure Java, many times slower, as ";
     private static final Pattern UNPACKED_WRAPPER = Pattern.compile("/libnetlib(blas|lapack)jni\\d+\\.so$");
     private static final String NAMED = System.getenv().getOrDefault("RANDNLA_BLAS", "");
     // Held because the logging system forgets the level of a logger that nobody holds.
@@ -185,15 +186,14 @@ public final class BlasLibrary {
             return Optional.empty();
         }
         if (!PATH.isEmpty() && !(BLAS_ROUTINES instanceof NativeBLAS)) {
-            return Optional.of(
-                    "dense algebra runs in pure Java, many times slower, as its bridge to BLAS could not be run from "
-                            + System.getProperty("java.io.tmpdir")
-                            + "; set TMPDIR to a folder that can be written and allows programs");
+            return Optional.of(SLOW + "its bridge to BLAS could not be run from "
+                    + System.getProperty("java.io.tmpdir")
+                    + "; set TMPDIR to a folder that can be written and allows programs");
         }
         String cause = NAMED.isEmpty()
-                ? "neither the packaged OpenBLAS (it needs Linux with glibc 2.34) nor a system library could be loaded"
+                ? "neither the packaged OpenBLAS (it needs Linux with glibc 2.34) "
+                        + "nor a system library could be loaded"
                 : "RANDNLA_BLAS=" + NAMED + " could not be loaded or lacks LAPACK";
-        return Optional.of("dense algebra runs in pure Java, many times slower, as " + cause
-                + "; set RANDNLA_BLAS to a library with BLAS and LAPACK");
+        return Optional.of(SLOW + cause + "; set RANDNLA_BLAS to a library with BLAS and LAPACK");
     }
 }

@@ -165,6 +165,16 @@ public final class Dense {
         return this;
     }
 
+    /** Copies the upper triangle of a square matrix to the lower. */
+    public Dense mirrorUpper() {
+        for (int i = 0; i < rows; i++) {
+            for (int j = 0; j < i; j++) {
+                set(i, j, get(j, i));
+            }
+        }
+        return this;
+    }
+
     public Dense scale(double factor) {
         for (int at = offset, end = offset + size(); at < end; at++) {
             data[at] *= factor;
@@ -230,6 +240,11 @@ public final class Dense {
             }
         }
         return dots;
+    }
+
+    /** The squared norm of each row. */
+    public double[] rowSquares() {
+        return Vectors.of(rows, i -> Blas.dot(columns, data, start(i), data, start(i)));
     }
 
     /** The largest magnitude in each column. */

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import org.netlib.util.intW;
 import org.randnla.core.Fault;
+import org.randnla.core.Words;
 
 /** Factorisations of row-major matrices. Arguments are left as they are, unless a method says otherwise. */
 public final class Lapack {
@@ -26,16 +27,35 @@ public final class Lapack {
             }
             return rank;
         }
+
+        /** Room for the SVD of a matrix of this shape. */
+        public static Svd zeros(int rows, int columns) {
+            int k = Math.min(rows, columns);
+            return new Svd(Dense.zeros(rows, k), new double[k], Dense.zeros(columns, k));
+        }
     }
 
     /** A = Q·R, with min(m, n) orthonormal columns in Q. */
     public record Qr(Dense q, Dense r) {}
 
+    /** Refuses a factor that would be past the {@link #LARGEST_ORDER}. */
+    public static void requireOrder(long order, String remedy) {
+        if (order > LARGEST_ORDER) {
+            throw Fault.limit("this needs a dense factor of " + Words.count(order, "column") + ", and one can have "
+                    + Words.count(LARGEST_ORDER) + " at most; " + remedy);
+        }
+    }
+
+    /** The memory that the SVD of a square matrix takes. */
+    public static double svdBytes(int order) {
+        return 80.0 * order * order;
+    }
+
     /** Overwrites the upper triangle of G with R, where RᵀR = G. False if G is not positive definite. */
     public static boolean cholesky(Dense g) {
         int n = g.rows();
         intW info = new intW(0);
-        BlasLibrary.call(cube(n) / 3, () -> LAPACK_ROUTINES.dpotrf("L", n, g.data(), g.offset(), n, info));
+        BlasLibrary.call(Math.pow(n, 3) / 3, () -> LAPACK_ROUTINES.dpotrf("L", n, g.data(), g.offset(), n, info));
         return info.val == 0 && Double.isFinite(g.get(n - 1, n - 1));
     }
 
@@ -110,7 +130,7 @@ public final class Lapack {
         // LAPACK factors Aᵀ = V·Σ·Uᵀ.
         int m = a.columns();
         int n = a.rows();
-        int k = Math.min(m, n);
+        int k = m;
         double[] values = new double[k];
         Dense u = Dense.zeros(n, k);
         Dense vt = Dense.zeros(k, m);
@@ -173,9 +193,5 @@ public final class Lapack {
         if (info.val != 0) {
             throw Fault.machine("LAPACK's " + routine + " failed with info = " + info.val);
         }
-    }
-
-    private static double cube(double n) {
-        return n * n * n;
     }
 }

@@ -45,6 +45,29 @@ public final class Vectors {
         return sum;
     }
 
+    /** Each value plus all before it. */
+    public static double[] runningSums(double[] values) {
+        double[] sums = values.clone();
+        for (int i = 1; i < sums.length; i++) {
+            sums[i] += sums[i - 1];
+        }
+        return sums;
+    }
+
+    /** The first place where the rising values exceed the point, or else the last. */
+    public static int firstAbove(double[] rising, double point) {
+        int low = 0;
+        for (int high = rising.length - 1; low < high; ) {
+            int middle = (low + high) >>> 1;
+            if (rising[middle] > point) {
+                high = middle;
+            } else {
+                low = middle + 1;
+            }
+        }
+        return low;
+    }
+
     /** The largest value, at least 0; NaN if any is NaN. */
     public static double max(double[] values) {
         double max = 0;

@@ -5,13 +5,18 @@ import org.randnla.kernel.CompensatedSum;
 import org.randnla.kernel.Dense;
 import org.randnla.kernel.Vectors;
 import org.randnla.matrix.DistributedMatrix;
+import org.randnla.mpi.Communicator;
 
 /** Tᵀ(b − T·x) in doubled precision. Far slower than a sweep, and so for small problems only. */
 final class ExactGradient {
     /** The entries times the right-hand sides up to which this takes no noticeable time. */
-    static final double SMALL = 5e4;
+    private static final double SMALL = 5e4;
 
     private ExactGradient() {}
+
+    static boolean isCheap(DistributedMatrix t, int rightHandSides) {
+        return t.block().inMemory() && (double) t.rows() * t.columns() * rightHandSides <= SMALL;
+    }
 
     /** Collective. */
     static Dense of(DistributedMatrix t, Dense b, Dense x) {
@@ -32,13 +37,14 @@ final class ExactGradient {
                 }
             });
         });
-        // The ranks' terms cancel, so they too are added in doubled precision.
-        t.comm()
-                .mergeOnRoot(
-                        () -> Vectors.of(
-                                2 * x.size(), at -> at % 2 == 0 ? gradient.value(at / 2) : gradient.remainder(at / 2)),
-                        theirs -> IntStream.range(0, theirs.length)
-                                .forEach(at -> gradient.addProduct(at / 2, theirs[at], 1)));
-        return new Dense(t.comm().broadcast(Vectors.of(x.size(), gradient::value)), 0, x.rows(), k);
+        return new Dense(sumOverRanks(t.comm(), gradient, x.size()), 0, x.rows(), k);
+    }
+
+    /** The ranks' terms cancel, so they too are added in doubled precision. */
+    private static double[] sumOverRanks(Communicator comm, CompensatedSum sum, int length) {
+        comm.mergeOnRoot(
+                () -> Vectors.of(2 * length, at -> at % 2 == 0 ? sum.value(at / 2) : sum.remainder(at / 2)),
+                theirs -> IntStream.range(0, theirs.length).forEach(at -> sum.addProduct(at / 2, theirs[at], 1)));
+        return comm.broadcast(Vectors.of(length, sum::value));
     }
 }

@@ -1,6 +1,9 @@
 package org.randnla.leastsquares;
 
+import static java.util.Objects.requireNonNull;
+
 import org.jspecify.annotations.Nullable;
+import org.randnla.core.Words;
 import org.randnla.sketch.SketchKind;
 
 /**
@@ -12,6 +15,18 @@ import org.randnla.sketch.SketchKind;
 public record Plan(Method method, @Nullable SketchKind sketch, int sketchRows, int nonzeros, Iteration iteration) {
     static Plan without(Method method, Iteration iteration) {
         return new Plan(method, null, 0, 0, iteration);
+    }
+
+    /** Such as "lsrn (gaussian sketch of 400 rows)". */
+    public String describe() {
+        String how =
+                switch (method) {
+                    case DIRECT -> "tall-skinny QR";
+                    case GRAM -> "Cholesky preconditioner, refined";
+                    case UNSKETCHED -> "column-scaled LSQR, no sketch";
+                    default -> Words.label(requireNonNull(sketch)) + " sketch of " + Words.count(sketchRows, "row");
+                };
+        return Words.label(method) + " (" + how + ")";
     }
 
     /**

@@ -6,7 +6,8 @@ import java.util.Objects;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
 import org.randnla.kernel.Lapack;
-import org.randnla.matrix.Factor;
+import org.randnla.matrix.Factoring;
+import org.randnla.sketch.Sketch;
 import org.randnla.sketch.SketchKind;
 import org.randnla.sketch.SparseSignSketch;
 
@@ -45,14 +46,11 @@ final class Planner {
     /** Collective. */
     List<Plan> plans() {
         Method method = settings.method();
-        boolean factorable = n <= Lapack.LARGEST_ORDER && Factor.bytes(width, false) <= free;
+        boolean factorable = n <= Lapack.LARGEST_ORDER && Factoring.bytes(width, false) <= free;
         if (method == Method.UNSKETCHED || (method == Method.AUTO && !factorable && !settings.shapesSketch())) {
             return List.of(Plan.without(Method.UNSKETCHED, Iteration.LSQR));
         }
-        if (n > Lapack.LARGEST_ORDER) {
-            throw Fault.limit("the short side is " + Words.count(n) + ", and a dense factor can have "
-                    + Words.count(Lapack.LARGEST_ORDER) + " columns at most; use --method auto without sketch options");
-        }
+        Lapack.requireOrder(n, "use --method auto without sketch options");
         return switch (method) {
             case AUTO -> automatic();
             case GRAM -> List.of(exact(Method.GRAM), exact(Method.DIRECT));
@@ -67,7 +65,7 @@ final class Planner {
             return List.of(sketched(Method.LSRN), safeSketch(Method.LSRN), direct);
         }
         boolean streamed = !form.data().block().inMemory();
-        if (2 * model.rows() * n * n <= SMALL_FLOPS || (streamed && Factor.bytes(width, true) <= free)) {
+        if (2 * model.rows() * n * n <= SMALL_FLOPS || (streamed && Factoring.bytes(width, true) <= free)) {
             return List.of(direct);
         }
         List<Plan> plans = new ArrayList<>();
@@ -103,23 +101,22 @@ final class Planner {
                         + " cannot stand for a matrix whose short side is " + Words.count(n)
                         + "; ask for more, such as --oversampling 4");
             }
-            if (asked > 1 << 29) {
-                throw Fault.limit("a sketch can have 2^29 rows at most");
-            }
-            return new Plan(method, kind, (int) asked, SparseSignSketch.SAFE_NONZEROS, iteration(method));
+            return new Plan(method, kind, Sketch.requireRows(asked), SparseSignSketch.SAFE_NONZEROS, iteration(method));
         }
         if (kind == SketchKind.SPARSE_SIGN && method == Method.LSRN) {
             int rows = cheapestRows();
             return new Plan(method, kind, rows, nonzeros(rows), iteration(method));
         }
-        int oversampling = method == Method.SKETCH_AND_SOLVE
-                ? 16
-                : switch (kind) {
-                    case GAUSSIAN, RADEMACHER -> 4;
-                    case SPARSE_SIGN, SRHT, SRDHT -> 8;
-                    case COUNTSKETCH, LEVERAGE, ROW_NORM, UNIFORM -> 16;
-                };
+        int oversampling = method == Method.SKETCH_AND_SOLVE ? 16 : usualOversampling(kind);
         return new Plan(method, kind, oversampling * n + SPARE_ROWS, SparseSignSketch.SAFE_NONZEROS, iteration(method));
+    }
+
+    private static int usualOversampling(SketchKind kind) {
+        return switch (kind) {
+            case GAUSSIAN, RADEMACHER -> 4;
+            case SPARSE_SIGN, SRHT, SRDHT -> 8;
+            case COUNTSKETCH, LEVERAGE, ROW_NORM, UNIFORM -> 16;
+        };
     }
 
     /** For when the first sketch has missed a direction of A. */
@@ -146,7 +143,7 @@ final class Planner {
     }
 
     private boolean fits(int rows) {
-        return (SparseSignSketch.gathers(form.data()) ? 0 : 8.0 * rows * (width + 1)) + Factor.bytes(width, false)
+        return (SparseSignSketch.gathers(form.data()) ? 0 : 8.0 * rows * (width + 1)) + Factoring.bytes(width, false)
                 <= free;
     }
 }

@@ -10,6 +10,7 @@ import org.randnla.kernel.Vectors;
 import org.randnla.matrix.Cutoff;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Factor;
+import org.randnla.matrix.Factoring;
 import org.randnla.matrix.NullSpace;
 import org.randnla.matrix.Probes;
 import org.randnla.matrix.Products;
@@ -27,7 +28,7 @@ record Preconditioner(Factor factor, NullSpace nullSpace, double distortion) {
     /** Collective. Nothing, if this plan's factor does not stand for T. */
     static Optional<Preconditioner> build(StandardForm form, Plan plan, Cutoff cutoff, long seed) {
         Job job = form.data().job();
-        int n = form.order();
+
         SketchKind kind = plan.sketch();
         DistributedMatrix factored = form.tall();
         if (kind != null) {
@@ -38,12 +39,13 @@ record Preconditioner(Factor factor, NullSpace nullSpace, double distortion) {
             factored = form.withRidge(sketch.stream(form.data(), form.dataRhs()));
         }
         job.clock().enter(Phase.FACTOR);
-        Dense rhs = kind == null ? form.longRhs() : Dense.zeros(factored.localRows(), 0);
+        Dense rhs = kind == null ? form.longRhs() : factored.longZeros(0);
         boolean byQr = plan.method() == Method.DIRECT || plan.method() == Method.BLENDENPIK;
-        job.memory().require("the triangular factor", 0, Factor.bytes(factored.columns() + rhs.columns(), byQr));
+        job.memory().require("the triangular factor", 0, Factoring.bytes(factored.columns() + rhs.columns(), byQr));
+        Factoring factoring = new Factoring(factored, rhs, form.order(), cutoff);
         Optional<Factor> factor = plan.method() == Method.GRAM
-                ? Factor.byCholesky(factored, rhs, n, cutoff)
-                : Optional.of(byQr ? Factor.byQr(factored, rhs, n, cutoff) : Factor.of(factored, rhs, n, cutoff));
+                ? factoring.byCholesky()
+                : Optional.of(byQr ? factoring.byQr() : factoring.quickest());
         return factor.filter(found -> kind == null || droppedAreNull(form.tall(), found, seed))
                 .map(found -> new Preconditioner(
                         found,
@@ -59,8 +61,7 @@ record Preconditioner(Factor factor, NullSpace nullSpace, double distortion) {
         }
         Dense mix = Probes.gaussian(dropped.columns(), 1, seed, "null check");
         Dense direction = Blas.times(dropped, mix).scaleRows(factor.scales());
-        // Columns that the sketch calls zero have no scale to judge by. They get a probe of their own, and must be
-        // zero.
+        // A column that the sketch calls zero has no scale to judge by, so a second probe must find it exactly zero.
         Dense probes = Dense.zeros(t.columns(), 2);
         for (int j = 0; j < t.columns(); j++) {
             probes.set(j, factor.norms()[j] == 0 ? 1 : 0, direction.get(j, 0));

@@ -7,7 +7,6 @@ import org.randnla.iterative.ConjugateGradients;
 import org.randnla.iterative.Goal;
 import org.randnla.iterative.Iterate;
 import org.randnla.kernel.Vectors;
-import org.randnla.leastsquares.Refinable.Check;
 import org.randnla.matrix.Products;
 import org.randnla.matrix.Sweep;
 import org.randnla.mpi.Job;
@@ -15,8 +14,8 @@ import org.randnla.sketch.SketchKind;
 
 /**
  * The outer loop, after Epperly, Meier and Nakatsukasa: compute the residual afresh, stop if the backward error passes,
- * and otherwise iterate for a correction. One solve is accurate only to εκ, so that is as far as a round goes; repeating
- * it makes the whole backward stable.
+ * and otherwise iterate for a correction. One solve is accurate only to εκ, so that is as far as a round goes;
+ * repeating it makes the whole backward stable.
  */
 final class Refinement {
     private static final int MOST_ROUNDS = 40;
@@ -67,37 +66,50 @@ final class Refinement {
     Attempt run() {
         double condition = job.comm().isRoot() ? preconditioner.condition() : 0;
         job.clock().enter(Phase.ITERATE);
-        Refinable problem = form.isWide()
-                ? new WideProblem(form, preconditioner, sweep)
-                : new TallProblem(form, preconditioner, sweep, aim, iteration == Iteration.LSQR);
-        if (plan.method() == Method.SKETCH_AND_SOLVE) {
-            if (form.isWide()) {
-                problem.correct(problem.check(false).h());
-            }
-            Check check = problem.check(true);
-            if (!form.isWide()) {
-                noteIfUseless(check);
-            }
-            return problem.finish(
-                    check,
-                    settings.tol() == 0 || check.error() <= tolerance,
-                    job.comm().broadcast(condition));
+        Refinable problem;
+        Check last;
+        if (form.isWide()) {
+            WideProblem wide = new WideProblem(form, preconditioner, sweep);
+            problem = wide;
+            last = solve(wide);
+        } else {
+            TallProblem tall = new TallProblem(form, preconditioner, sweep, aim, iteration == Iteration.LSQR);
+            problem = tall;
+            last = solve(tall);
         }
-        if (problem instanceof TallProblem tall
-                && plan.method() == Method.DIRECT
-                && form.tall().block().inMemory()
-                && (double) form.tall().rows() * form.order() * form.rhsCount() <= ExactGradient.SMALL) {
-            tall.polish();
+        return problem.finish(last, passes(last), job.comm().broadcast(condition));
+    }
+
+    private Check solve(TallProblem problem) {
+        if (plan.method() == Method.SKETCH_AND_SOLVE) {
+            Check check = problem.check(true);
+            noteIfUseless(check);
+            return check;
+        }
+        if (plan.method() == Method.DIRECT && ExactGradient.isCheap(form.tall(), form.rhsCount())) {
+            problem.polish();
         }
         Check check = refine(problem);
-        if (check.strictError() > tolerance && problem instanceof WideProblem wide && tally.iterations() < limit) {
-            job.monitor().detail("the residual has stalled; finishing with the direct method");
-            check = wide.solveDirectly(tolerance);
-        } else if (check.error() > tolerance) {
-            check = problem.check(true);
+        return check.error() > tolerance ? problem.check(true) : check;
+    }
+
+    private Check solve(WideProblem problem) {
+        if (plan.method() == Method.SKETCH_AND_SOLVE) {
+            problem.correct(problem.check(false).h());
+            return problem.check(true);
         }
-        boolean converged = check.error() <= tolerance && check.strictError() <= STRICT_SLACK * tolerance;
-        return problem.finish(check, converged, job.comm().broadcast(condition));
+        Check check = refine(problem);
+        if (check.strictError() > tolerance && tally.iterations() < limit) {
+            job.monitor().detail("the residual has stalled; finishing with the direct method");
+            return problem.solveDirectly(tolerance);
+        }
+        return check;
+    }
+
+    private boolean passes(Check check) {
+        return plan.method() == Method.SKETCH_AND_SOLVE
+                ? settings.tol() == 0 || check.error() <= tolerance
+                : check.error() <= tolerance && check.strictError() <= STRICT_SLACK * tolerance;
     }
 
     private Check refine(Refinable problem) {
@@ -107,20 +119,16 @@ final class Refinement {
         Check check = problem.check(false);
         int stalls = 0;
         for (int round = 0; round < MOST_ROUNDS && stalls < 2 && tally.iterations() < limit; round++) {
-            job.monitor()
-                    .detail("backward error " + Words.brief(check.strictError()) + " after "
-                            + Words.count(tally.iterations(), "iteration"));
+            String steps = Words.count(tally.iterations(), "iteration");
+            job.monitor().detail("backward error " + Words.brief(check.strictError()) + " after " + steps);
             if (check.strictError() <= aim) {
                 break;
             }
 
             // εκ overstates the noise by a modest factor, which matters only once progress has stalled.
             double deepest = Math.max(1e-15, noise / (stalls == 0 ? 4 : 100));
-            correct(
-                    problem,
-                    operators,
-                    check,
-                    Math.min(0.25, Math.max(deepest, lenience(round) * aim / check.spread())));
+            double wanted = lenience(round) * aim / check.spread();
+            correct(problem, operators, check, Math.min(0.25, Math.max(deepest, wanted)));
             Check next = problem.check(stalls > 0);
             // The error may rise in a good round, as it is relative to an x that shrinks.
             if (!(next.hNorm() < check.hNorm() / 2 || next.strictError() < check.strictError() / 2)) {
@@ -135,23 +143,25 @@ final class Refinement {
     }
 
     /**
-     * What to multiply a round's aim by. The other iterations stop on a forecast and lose much by a restart, so they aim
-     * beyond. Chebyshev's bound overstates, and in a tall problem so does the spread, so its first rounds aim short.
+     * What to multiply a round's aim by. The other iterations stop on a forecast and lose much by a restart, so they
+     * aim beyond. Chebyshev's bound overstates, and in a tall problem so does the spread, so its first rounds aim
+     * short.
      */
     private double lenience(int round) {
         return iteration != Iteration.CHEBYSHEV ? 0.25 : round < 2 && !form.isWide() ? 2 : 1;
     }
 
     private void noteIfUseless(Check check) {
-        double[] sizes = Products.longNorms(job.comm(), form.dataRhs());
-        if (check.residualNorms().norm() > 2 * Vectors.norm(sizes)) {
+        if (Vectors.norm(check.residualNorms()) > 2 * Products.longNorm(job.comm(), form.dataRhs())) {
             job.monitor()
-                    .note(
-                            "this x fits worse than x = 0, as the sketch distorts the matrix; use more rows, or --sketch sparse-sign");
+                    .note("this x fits worse than x = 0, as the sketch distorts the matrix; "
+                            + "use more rows, or --sketch sparse-sign");
         }
     }
 
-    /** How far the sketch may overstate A, and so understate the error. A sample that hits a rare heavy row is worst. */
+    /**
+     * How far the sketch may overstate A, and so understate the error. A sample that hits a rare heavy row is worst.
+     */
     private double overstatement() {
         SketchKind kind = plan.sketch();
         boolean blind = kind == SketchKind.UNIFORM || kind == SketchKind.ROW_NORM;

@@ -2,7 +2,6 @@ package org.randnla.leastsquares;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import org.randnla.core.Fault;
 import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
 import org.randnla.kernel.Vectors;
@@ -18,8 +17,8 @@ import org.randnla.mpi.Communicator;
  * A {@link Problem} with nothing but a tall matrix T and right-hand sides of about unit size: the least-norm minimiser
  * of ‖T·x − b‖ or, for a wide problem, of ‖Tᵀ·x − b‖.
  *
- * <p>The intercept goes by centring, the weights by scaling with their roots, and the ridge by rows √λ·I below T. Powers
- * of two keep everything in range.
+ * <p>The intercept goes by centring, the weights by scaling with their roots, and the ridge by rows √λ·I below T.
+ * Powers of two keep everything in range.
  */
 final class StandardForm {
     private final Communicator comm;
@@ -129,7 +128,7 @@ final class StandardForm {
 
     /** The long right-hand sides of {@link #data}: none for a wide problem. */
     Dense dataRhs() {
-        return wide ? Dense.zeros(data.localRows(), 0) : b;
+        return wide ? data.longZeros(0) : b;
     }
 
     /** T. */
@@ -163,28 +162,12 @@ final class StandardForm {
     /** Collective: the solution of the original problem. Overwrites the attempt's x. */
     Solution restore(Attempt attempt, Plan plan, Tally tally) {
         Dense x = wide ? attempt.x().slice(0, data.localRows()) : attempt.x();
-        double[] residuals =
-                hasRidge() ? dataResiduals(x) : attempt.residualNorms().toArray();
+        double[] residuals = hasRidge() ? dataResiduals(x) : attempt.residualNorms();
         double residualNorm =
                 Vectors.norm(Vectors.of(residuals.length, j -> residuals[j] / rhsScales[j])) / weightScale;
-        Dense intercepts = Dense.zeros(0, b.columns());
-        if (means != null) {
-            Dense fitted = Blas.transposeTimes(means.ofColumns(), x);
-            if (wide) {
-                comm.sum(fitted.data());
-            }
-            intercepts = means.ofRhs().copy().add(-1, fitted.scaleColumns(Vectors.reciprocals(rhsScales)));
-        }
-        for (int j = 0; j < x.columns(); j++) {
-            int exponent = Math.getExponent(matrixScale) - Math.getExponent(rhsScales[j]);
-            for (int i = 0; exponent != 0 && i < x.rows(); i++) {
-                x.set(i, j, Math.scalb(x.get(i, j), exponent));
-            }
-        }
-        if (comm.sum(x.isFinite() && intercepts.isFinite() ? 0 : 1) > 0) {
-            throw Fault.limit("the solution is beyond the range of a double (1.8e308); rescale A or B");
-        }
-        double norm = wide ? Vectors.norm(Products.longNorms(comm, x)) : x.norm();
+        Dense intercepts = intercepts(x);
+        unscale(x);
+        double norm = wide ? Products.longNorm(comm, x) : x.norm();
         return new Solution(
                 x,
                 intercepts,
@@ -199,6 +182,27 @@ final class StandardForm {
                 attempt.backwardError(),
                 attempt.condition(),
                 tally.history());
+    }
+
+    private Dense intercepts(Dense x) {
+        if (means == null) {
+            return Dense.zeros(0, b.columns());
+        }
+        Dense fitted = Blas.transposeTimes(means.ofColumns(), x);
+        if (wide) {
+            comm.sum(fitted.data());
+        }
+        return means.ofRhs().copy().add(-1, fitted.scaleColumns(Vectors.reciprocals(rhsScales)));
+    }
+
+    /** By exponents, as the ratio of the two scales may itself be out of range. */
+    private void unscale(Dense x) {
+        for (int j = 0; j < x.columns(); j++) {
+            int exponent = Math.getExponent(matrixScale) - Math.getExponent(rhsScales[j]);
+            for (int i = 0; exponent != 0 && i < x.rows(); i++) {
+                x.set(i, j, Math.scalb(x.get(i, j), exponent));
+            }
+        }
     }
 
     private double[] dataResiduals(Dense x) {

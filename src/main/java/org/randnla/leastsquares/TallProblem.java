@@ -2,8 +2,6 @@ package org.randnla.leastsquares;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
-import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +24,10 @@ final class TallProblem implements Refinable {
     private final Sweep sweep;
     private final double tolerance;
     private final double[] rhsNorms;
-    private final List<BackwardError> measures = new ArrayList<>();
+    private final BackwardError asGiven;
+
+    /** Null if the columns are about equal as they are. */
+    private final @Nullable BackwardError withEqualColumns;
     /** Kept only for LSQR. */
     private final @Nullable Dense residual;
 
@@ -51,14 +52,15 @@ final class TallProblem implements Refinable {
         this.x = expand(factor.coordinates());
         this.trusted = x;
         double[] norms = factor.norms();
-        measures.add(new BackwardError(factor, norms));
+        this.asGiven = new BackwardError(factor, norms);
         // Householder QR is stable column by column. To match it, small columns must not hide behind large ones.
-        if (Vectors.max(norms) * Vectors.max(Vectors.reciprocals(norms)) > 4) {
-            measures.add(new BackwardError(factor, Vectors.map(norms, Math::signum)));
-        }
+        boolean uneven = Vectors.max(norms) * Vectors.max(Vectors.reciprocals(norms)) > 4;
+        this.withEqualColumns = uneven ? new BackwardError(factor, Vectors.map(norms, Math::signum)) : null;
     }
 
-    /** A truncated problem is solved as it stands, since its dropped directions are not quite null, and projected last. */
+    /**
+     * A truncated problem is solved as it stands, since its dropped directions are not quite null, and projected last.
+     */
     private Dense withoutNullSpace(Dense vectors) {
         return preconditioner.truncates() ? vectors : preconditioner.nullSpace().remove(vectors);
     }
@@ -94,15 +96,15 @@ final class TallProblem implements Refinable {
         }
         trusted = x;
         Dense h = contract(sweep.product());
-        return Check.agreed(t.comm(), h, residualNorms, t.comm().isRoot() ? errors(h, thorough) : new double[3]);
+        return Check.agreed(t.comm(), h, residualNorms, t.comm().isRoot() ? errors(h, thorough) : Check.Errors.NONE);
     }
 
-    private double[] errors(Dense h, boolean thorough) {
+    private Check.Errors errors(Dense h, boolean thorough) {
         Dense scaledX = x.copy().scaleRows(factor.norms());
         Dense gradient = factor.scaleAndKeep(sweep.product());
         Dense newton = factor.expand(h).scaleRows(factor.norms());
         double[] whitened = h.columnNorms();
-        double[] errors = new double[3];
+        Check.Errors errors = Check.Errors.NONE;
         for (int j = 0; j < b.columns(); j++) {
             BackwardError.Point point = new BackwardError.Point(
                     scaledX.columnRange(j, 1),
@@ -111,9 +113,10 @@ final class TallProblem implements Refinable {
                     newton.columnRange(j, 1),
                     residualNorms[j],
                     rhsNorms[j]);
-            for (int i = 0; i < measures.size(); i++) {
-                errors[i] = Math.max(errors[i], measures.get(i).at(point, tolerance, thorough));
-                errors[2] = Math.max(errors[2], measures.get(i).spread(point));
+            errors = errors.worst(new Check.Errors(asGiven.at(point, tolerance, thorough), 0, asGiven.spread(point)));
+            if (withEqualColumns != null) {
+                double error = withEqualColumns.at(point, tolerance, thorough);
+                errors = errors.worst(new Check.Errors(0, error, withEqualColumns.spread(point)));
             }
         }
         return errors;
@@ -126,10 +129,9 @@ final class TallProblem implements Refinable {
 
     @Override
     public void correctByLsqr(RectangularOperator operator, Goal goal) {
-        correct(Lsqr.solve(
-                        operator, requireNonNull(residual), residualNorms, factor.rank(), Lsqr.Measure.GRADIENT, goal)
-                .iterate()
-                .solution());
+        Dense c = requireNonNull(residual);
+        Lsqr.Result result = Lsqr.solve(operator, c, residualNorms, factor.rank(), Lsqr.Measure.GRADIENT, goal);
+        correct(result.iterate().solution());
     }
 
     /** Collective: two corrections from gradients in doubled precision, which leave x right to its last digits. */
@@ -142,12 +144,11 @@ final class TallProblem implements Refinable {
 
     @Override
     public Attempt finish(Check last, boolean converged, double condition) {
-        Dense norms = last.residualNorms();
+
         if (preconditioner.truncates()) {
             preconditioner.nullSpace().remove(x);
             computeResidual();
-            norms = Dense.column(residualNorms).transposed();
         }
-        return new Attempt(x, norms, OptionalInt.of(factor.rank()), converged, last.error(), condition);
+        return new Attempt(x, residualNorms, OptionalInt.of(factor.rank()), converged, last.error(), condition);
     }
 }

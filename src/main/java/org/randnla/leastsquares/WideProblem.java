@@ -7,9 +7,9 @@ import org.randnla.iterative.Lsqr;
 import org.randnla.iterative.RectangularOperator;
 import org.randnla.kernel.Dense;
 import org.randnla.kernel.Vectors;
-import org.randnla.matrix.Cutoff;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Factor;
+import org.randnla.matrix.Factoring;
 import org.randnla.matrix.Products;
 import org.randnla.matrix.Sweep;
 
@@ -41,7 +41,7 @@ final class WideProblem implements Refinable {
         this.given = form.shortRhs().copy().scaleColumns(scales);
         this.h = factor.contract(b.scaleColumns(scales));
         t.job().memory().require("the solution", 16.0 * t.localRows() * b.columns(), 0);
-        this.x = Dense.zeros(t.localRows(), b.columns());
+        this.x = t.longZeros(b.columns());
     }
 
     @Override
@@ -68,12 +68,12 @@ final class WideProblem implements Refinable {
         Dense residual = b.copy().add(-1, fitted);
         h = contract(residual);
         Dense scaled = factor.scaleAndKeep(residual);
-        double[] errors = {
-            worst(scaled.copy().scaleRows(factor.norms()), Vectors.norm(factor.norms()), xNorms, given),
-            worst(scaled, Math.sqrt(b.rows()), xNorms, b.copy().scaleRows(factor.scales())),
-            // While x is 0, h is about as long as the x that it leads to.
-            worst(h, Math.sqrt(b.rows()), pending == null ? h.columnNorms() : xNorms, Dense.zeros(0, b.columns()))
-        };
+        double equalNorm = Math.sqrt(b.rows());
+        Check.Errors errors = new Check.Errors(
+                worst(scaled.copy().scaleRows(factor.norms()), Vectors.norm(factor.norms()), xNorms, given),
+                worst(scaled, equalNorm, xNorms, b.copy().scaleRows(factor.scales())),
+                // While x is 0, h is about as long as the x that it leads to.
+                worst(h, equalNorm, pending == null ? h.columnNorms() : xNorms, Dense.zeros(0, b.columns())));
         return Check.agreed(t.comm(), h, given.copy().add(-1, fitted).columnNorms(), errors);
     }
 
@@ -95,21 +95,19 @@ final class WideProblem implements Refinable {
 
     @Override
     public void correctByLsqr(RectangularOperator operator, Goal goal) {
-        x.add(
-                1,
-                Lsqr.solve(operator.transposed(), h.copy(), h.columnNorms(), x.rows(), Lsqr.Measure.RESIDUAL, goal)
-                        .iterate()
-                        .solution());
+        Lsqr.Result result =
+                Lsqr.solve(operator.transposed(), h.copy(), h.columnNorms(), x.rows(), Lsqr.Measure.RESIDUAL, goal);
+        x.add(1, result.iterate().solution());
         pending = Dense.zeros(b.rows(), b.columns());
     }
 
     /**
-     * Collective: solves again, without the cancellation in T·(N·y) that stalls the residual near (εκ)². Here Q = T·N is
-     * formed row by row, and x = Q·(QᵀQ)⁻¹·Nᵀb. That costs as much as QR of T, and is as stable, but stores no Q.
+     * Collective: solves again, without the cancellation in T·(N·y) that stalls the residual near (εκ)². Here Q = T·N
+     * is formed row by row, and x = Q·(QᵀQ)⁻¹·Nᵀb. That costs as much as QR of T, and is as stable, but stores no Q.
      */
     Check solveDirectly(double tolerance) {
         DistributedMatrix q = factor.whiten(t);
-        Factor second = Factor.of(q, Dense.zeros(q.localRows(), 0), q.columns(), Cutoff.DEFAULT);
+        Factor second = Factoring.of(q).quickest();
         x.fill(0);
         pending = null;
         Check check = check(false);
@@ -128,7 +126,7 @@ final class WideProblem implements Refinable {
         double[] inverse = Vectors.reciprocals(scales);
         return new Attempt(
                 x.scaleColumns(inverse),
-                last.residualNorms().scaleColumns(inverse),
+                Dense.column(last.residualNorms()).scaleRows(inverse).data(),
                 OptionalInt.of(factor.rank()),
                 converged,
                 last.error(),

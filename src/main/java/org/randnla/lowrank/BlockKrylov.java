@@ -10,11 +10,11 @@ import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Sweep;
 
 /**
- * Block Lanczos on MᵀM, with full reorthogonalisation and thick restarts. A step is one sweep over M, and the basis lies
- * on the short side, shared out over the ranks. The residuals come from the recurrence, with no further pass.
+ * Block Lanczos on MᵀM, with full reorthogonalisation and thick restarts. A step is one sweep over M, and the basis
+ * lies on the short side, shared out over the ranks. The residuals come from the recurrence, with no further pass.
  *
- * <p>Narrow blocks need fewer products in all, but see no more copies of a repeated singular value than they are wide. If
- * they see that many, the iteration starts again with blocks as wide as k.
+ * <p>Narrow blocks need fewer products in all, but see no more copies of a repeated singular value than they are wide.
+ * If they see that many, the iteration starts again with blocks as wide as k.
  */
 final class BlockKrylov {
     private static final int NARROW_BLOCK = 16;
@@ -59,6 +59,10 @@ final class BlockKrylov {
 
     /** Collective. */
     static Triplets run(DistributedMatrix m, SvdSettings settings) {
+        if (!fits(m.columns(), settings)) {
+            // The basis would soon be the whole space.
+            return SubspaceIteration.from(m, Dense.identity(m.columns()), settings, 0);
+        }
         int width = settings.width(m.columns());
         if (settings.hasFixedWork() || settings.extraColumns() >= 0 || width <= 2 * NARROW_BLOCK) {
             return new BlockKrylov(m, settings, width).iterate();
@@ -76,7 +80,6 @@ final class BlockKrylov {
         Sweep sweep = new Sweep(m, block, false);
         Dense next = side.gaussian(block, settings.seed(), "range finder");
         Orthonormal.factor(m.comm(), next);
-        int k = settings.k();
         while (true) {
             basis.putTransposed(size, 0, next);
             size += block;
@@ -84,33 +87,47 @@ final class BlockKrylov {
             next = side.share(sweep.product()).copy();
             Dense coupling = extend(next);
             steps++;
-            if (size < k) {
+            if (size < settings.k()) {
                 continue;
             }
             Lapack.Svd ritz = Orthonormal.agreedSvd(m.comm(), projected.block(0, size, 0, size));
-            double[] squares = ritz.values();
-            double[] norms = Blas.times(coupling, ritz.v().block(size - block, block, 0, k))
-                    .columnNorms();
-            double[] relative = Vectors.of(k, j -> Math.max(1e-8, Math.sqrt(Vectors.ratio(squares[j], squares[0]))));
-            double[] residuals = Vectors.of(k, j -> Vectors.ratio(norms[j], squares[0]) / relative[j]);
-            double[] rounding = Vectors.map(relative, value -> 64 * Vectors.EPSILON / value);
-            boolean met = IntStream.range(0, k)
-                    .allMatch(j -> residuals[j] <= Math.max(rounding[j], settings.aim(relative[j])));
-            double residual = m.comm().broadcast(Vectors.max(residuals));
+            Standing standing = assess(ritz, coupling);
+            double residual = m.comm().broadcast(standing.residual());
             m.job().monitor().detail("residual " + Words.brief(residual) + " after " + Words.count(steps, "step"));
             m.job().progress(Math.log(residual) / Math.log(settings.tolerance()));
-            if (settings.hasFixedWork()
+            boolean done = settings.hasFixedWork()
                     ? steps > settings.powerIterations() + 1
-                    : steps >= MOST_STEPS || m.comm().decide(met)) {
-                return finish(
-                        ritz,
-                        residual,
-                        m.comm().decide(relative[k - 1] < BLURRED || rounding[k - 1] > settings.tolerance() / 4));
+                    : steps >= MOST_STEPS || m.comm().decide(standing.met());
+            if (done) {
+                return finish(ritz, residual, m.comm().decide(standing.blurred()));
             }
             if (size + block > capacity) {
                 restart(ritz);
             }
         }
+    }
+
+    /**
+     * How the k leading Ritz pairs stand.
+     *
+     * @param residual the largest, relative to σ₁
+     * @param met whether each has reached its aim, or the level of rounding
+     * @param blurred whether the smallest needs products with M itself to be right
+     */
+    private record Standing(double residual, boolean met, boolean blurred) {}
+
+    private Standing assess(Lapack.Svd ritz, Dense coupling) {
+        int k = settings.k();
+        double[] squares = ritz.values();
+        double[] norms =
+                Blas.times(coupling, ritz.v().block(size - block, block, 0, k)).columnNorms();
+        double[] relative = Vectors.of(k, j -> Math.max(1e-8, Math.sqrt(Vectors.ratio(squares[j], squares[0]))));
+        double[] residuals = Vectors.of(k, j -> Vectors.ratio(norms[j], squares[0]) / relative[j]);
+        double[] rounding = Vectors.map(relative, value -> 64 * Vectors.EPSILON / value);
+        return new Standing(
+                Vectors.max(residuals),
+                IntStream.range(0, k).allMatch(j -> residuals[j] <= Math.max(rounding[j], settings.aim(relative[j]))),
+                relative[k - 1] < BLURRED || rounding[k - 1] > settings.tolerance() / 4);
     }
 
     /** Records the new block's products with the basis, and turns what is left into the next block. Returns its R. */
@@ -155,7 +172,8 @@ final class BlockKrylov {
         if (!blurred) {
             return Triplets.within(m, vectors).leading(count, residual, steps);
         }
-        Triplets sharpened = SubspaceIteration.from(m, vectors, settings, settings.hasFixedWork() ? 1 : -1);
+        Triplets sharpened =
+                SubspaceIteration.from(m, vectors, settings, settings.hasFixedWork() ? 1 : SubspaceIteration.AS_NEEDED);
         return sharpened.leading(settings.k(), sharpened.residual(), steps + sharpened.iterations());
     }
 }

@@ -1,20 +1,13 @@
 package org.randnla.lowrank;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
-import org.randnla.core.Fault;
 import org.randnla.core.Phase;
-import org.randnla.core.Words;
-import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
-import org.randnla.kernel.Lapack;
 import org.randnla.kernel.Vectors;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Operand;
 import org.randnla.matrix.Probes;
 import org.randnla.matrix.Products;
-import org.randnla.mpi.Communicator;
 
 /**
  * A ≈ C·U·R, with C some of A's columns, R some of its rows, and U = C⁺·A·R⁺; or A ≈ C·X, with X = C⁺·A.
@@ -25,8 +18,8 @@ import org.randnla.mpi.Communicator;
  * @param bestError the same for the best matrix of rank k
  */
 public record Cur(long[] columns, long[] rows, Dense core, double error, double bestError) {
-    /** Directions of C or R weaker than this would add more rounding to the product than they take from its error. */
-    private static final double RCOND = 1e-9;
+    /** How many more singular vectors than samples pivoting looks at. */
+    private static final int SPARE_VECTORS = 5;
 
     /** How the columns and rows are chosen. */
     public enum Sampling {
@@ -36,113 +29,81 @@ public record Cur(long[] columns, long[] rows, Dense core, double error, double 
     }
 
     /** What the user chose. {@code samples} is how many columns, and as many rows; 0 for the default. */
-    public record Settings(int k, int samples, Sampling sampling, boolean columnsOnly, long seed) {}
+    public record Settings(int k, int samples, Sampling sampling, boolean columnsOnly, long seed) {
+        int count(int shortSide) {
+            return samples > 0 ? samples : (int) Math.min(shortSide, sampling == Sampling.PIVOTED ? k : 4L * k);
+        }
 
-    /** Some columns, or some rows as columns, factored as Q·T. {@code inverse} is T⁺. */
-    private record Chosen(Dense q, Dense t, Dense inverse) {
-        static Chosen of(Communicator comm, Dense vectors) {
-            Dense t = Orthonormal.factor(comm, vectors);
-            double[] scales = Vectors.reciprocals(t.columnNorms());
-            Dense inverse =
-                    Lapack.pseudoInverse(t.copy().scaleColumns(scales), RCOND).scaleRows(scales);
-            comm.broadcast(inverse.data());
-            return new Chosen(vectors, t, inverse);
+        /** The SVD that guides the choice. */
+        SvdSettings guide(int shortSide) {
+            int wanted = sampling == Sampling.PIVOTED ? Math.max(k, count(shortSide)) + SPARE_VECTORS : k;
+            return SvdSettings.of(Math.min(shortSide, wanted), 0, seed);
+        }
+
+        public void requireWithin(long rows, long columns) {
+            SvdSettings.requireWithin("-k", k, rows, columns);
+            SvdSettings.requireWithin("--samples", samples, rows, columns);
         }
     }
 
     /** Collective. */
     public static Cur of(Operand given, Settings settings) {
-        int k = settings.k();
-        SvdSettings.of(k, 0, 0).requireRankWithin(given.rows(), given.columns());
+        settings.requireWithin(given.rows(), given.columns());
         double scale = given.safeScale();
         Operand a = given.scaled(scale);
         DistributedMatrix m = a.stored();
-        Communicator comm = m.comm();
-        if (settings.samples() > m.columns()) {
-            throw Fault.usage("--samples " + settings.samples() + " is more than the short side of the "
-                    + Words.shape(a.rows(), a.columns()) + " matrix");
-        }
-        boolean pivots = settings.sampling() == Sampling.PIVOTED;
-        int count = settings.samples() > 0 ? settings.samples() : (int) Math.min(m.columns(), pivots ? k : 4L * k);
-        Svd svd = TruncatedSvd.of(
-                a, SvdSettings.of(pivots ? Math.min(m.columns(), Math.max(k, count) + 5) : k, 0, settings.seed()));
+        Svd svd = TruncatedSvd.of(a, settings.guide(m.columns()));
+
         m.job().clock().enter(Phase.FACTOR);
-        m.job()
-                .memory()
-                .require(
-                        "the chosen columns and rows",
-                        8.0 * m.localRows() * (3.0 * count + Probes.USUAL),
-                        32.0 * m.columns() * count);
-        long[] columns = choose(a, svd, true, count, settings);
-        long[] rows = settings.columnsOnly() ? new long[0] : choose(a, svd, false, count, settings);
+        int count = settings.count(m.columns());
+        double longBytes = 8.0 * m.localRows() * (3.0 * count + 2 * Probes.USUAL);
+        m.job().memory().require("the chosen columns and rows", longBytes, 32.0 * m.columns() * count);
+        long[] columns = choose(a, svd, true, settings);
+        long[] rows = settings.columnsOnly() ? new long[0] : choose(a, svd, false, settings);
 
         Dense probes = Probes.of(m.columns(), Probes.USUAL, settings.seed());
-        Dense misfit = Products.times(m, probes);
-        Dense core = fit(a, a.transposed() ? rows : columns, a.transposed() ? columns : rows, probes, misfit);
-        double beyond =
-                Vectors.ratio(Vectors.norm(Arrays.copyOfRange(svd.values(), k, svd.values().length)), svd.norm());
+        CurFit fit = fit(a, columns, rows, probes);
+        double error = Products.longNorm(
+                m.comm(), Products.addProduct(m, probes, fit.probed().scale(-1)));
+        double beyond = Vectors.norm(Arrays.copyOfRange(svd.values(), settings.k(), svd.values().length));
         return new Cur(
                 columns,
                 rows,
-                core.scale(settings.columnsOnly() ? 1 : scale),
-                Vectors.ratio(Vectors.norm(Products.longNorms(comm, misfit)), svd.norm()),
-                Math.hypot(svd.error(), beyond));
+                fit.core().scale(settings.columnsOnly() ? 1 : scale),
+                Vectors.ratio(error, svd.norm()),
+                Math.hypot(svd.error(), Vectors.ratio(beyond, svd.norm())));
     }
 
-    private static long[] choose(Operand a, Svd svd, boolean ofColumns, int count, Settings settings) {
+    private static long[] choose(Operand a, Svd svd, boolean ofColumns, Settings settings) {
         DistributedMatrix m = a.stored();
+        int count = settings.count(m.columns());
         Dense vectors = ofColumns ? svd.v() : svd.u();
         if (settings.sampling() == Sampling.PIVOTED) {
             return Selection.pivot(m.comm(), vectors.copy().scaleColumns(svd.values()), count);
         }
         double[] weights = settings.sampling() == Sampling.LEVERAGE
-                ? Leverage.rowSquares(vectors, Leverage.significant(svd, settings.k()))
-                : ofColumns == a.transposed()
-                        ? Products.rowSquares(m)
-                        : ShortSide.of(m)
-                                .share(Dense.column(Products.columnSquares(m)))
-                                .toArray();
+                ? vectors.columnRange(0, svd.rank()).rowSquares()
+                : squaredNorms(m, ofColumns == a.transposed());
         return Selection.sample(m.comm(), weights, count, settings.seed(), ofColumns ? "columns" : "rows");
     }
 
-    /**
-     * The core for these columns and rows of the stored matrix M, one of which lists may be empty. It also takes the
-     * approximation times the probes from {@code misfit}.
-     */
-    private static Dense fit(Operand a, long[] columns, long[] rows, Dense probes, Dense misfit) {
-        DistributedMatrix m = a.stored();
-        ShortSide side = ShortSide.of(m);
-        Chosen c =
-                columns.length == 0 ? null : Chosen.of(m.comm(), Products.times(m, indicator(columns, 0, m.columns())));
-        if (rows.length == 0) {
-            Dense x = Blas.timesTransposed(
-                    Products.transposeTimes(m, requireNonNull(c).q()), c.inverse());
-            Blas.addProduct(-1, c.q(), Blas.times(c.t(), Blas.transposeTimes(x, probes)), misfit);
-            return side.share(x);
-        }
-        Dense picked = Products.transposeTimes(m, indicator(rows, m.firstRow(), m.localRows()));
-        Dense probed = Blas.transposeTimes(picked, probes);
-        Chosen r = Chosen.of(m.comm(), side.share(picked));
-        Dense x = Blas.timesTransposed(Products.times(m, side.whole(r.q())), r.inverse());
-        if (c == null) {
-            Blas.addProduct(-1, x, probed, misfit);
-            return x;
-        }
-        Dense projected = Blas.transposeTimes(c.q(), x);
-        m.comm().sum(projected.data());
-        Dense u = Blas.times(c.inverse(), projected);
-        Blas.addProduct(-1, c.q(), Blas.times(c.t(), Blas.times(u, probed)), misfit);
-        return a.transposed() ? u.transposed() : u;
+    /** This rank's share of them. */
+    private static double[] squaredNorms(DistributedMatrix m, boolean ofRows) {
+        return ofRows
+                ? Products.rowSquares(m)
+                : ShortSide.of(m).share(Dense.column(Products.columnSquares(m))).toArray();
     }
 
-    /** Some rows, from {@code first} on, of the chosen columns of the identity. */
-    private static Dense indicator(long[] chosen, long first, int rows) {
-        Dense indicator = Dense.zeros(rows, chosen.length);
-        for (int j = 0; j < chosen.length; j++) {
-            if (chosen[j] >= first && chosen[j] < first + rows) {
-                indicator.set((int) (chosen[j] - first), j, 1);
-            }
+    /** The columns of a wide A are stored as rows. */
+    private static CurFit fit(Operand a, long[] columns, long[] rows, Dense probes) {
+        DistributedMatrix m = a.stored();
+        if (rows.length == 0) {
+            return a.transposed() ? CurFit.ofRows(m, columns, probes) : CurFit.ofColumns(m, columns, probes);
         }
-        return indicator;
+        if (!a.transposed()) {
+            return CurFit.ofBoth(m, columns, rows, probes);
+        }
+        CurFit turned = CurFit.ofBoth(m, /* columns= */ rows, /* rows= */ columns, probes);
+        return new CurFit(turned.core().transposed(), turned.probed());
     }
 }

@@ -1,16 +1,11 @@
 package org.randnla.lowrank;
 
-import java.util.Arrays;
-import org.randnla.core.Fault;
 import org.randnla.core.Phase;
-import org.randnla.core.Words;
-import org.randnla.kernel.Blas;
-import org.randnla.kernel.Dense;
 import org.randnla.kernel.Lapack;
 import org.randnla.kernel.Vectors;
-import org.randnla.matrix.Cutoff;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Factor;
+import org.randnla.matrix.Factoring;
 import org.randnla.matrix.NullSpace;
 import org.randnla.matrix.Operand;
 import org.randnla.matrix.Products;
@@ -24,16 +19,23 @@ import org.randnla.sketch.SparseSignSketch;
  * @param scores for this rank's rows; the ranks' rows follow one another
  * @param error the largest relative error of a score, estimated
  */
-public record Leverage(double[] scores, int rank, String method, double error, boolean converged) {
+public record Leverage(double[] scores, int rank, Method method, double error, boolean converged) {
     /** The chance allowed that any score misses its bound. */
     private static final double RISK = 1e-3;
+
+    /** Where the scores came from. */
+    public enum Method {
+        EXACT,
+        SKETCH,
+        RANK_K
+    }
 
     /** Collective: by tall-skinny QR, in two passes. */
     public static Leverage exact(Operand given) {
         DistributedMatrix m = given.scaled(given.safeScale()).stored();
         requireFactorable(m, true);
         m.job().clock().enter(Phase.FACTOR);
-        Factor factor = Factor.byQr(m, Dense.zeros(m.localRows(), 0), m.columns(), Cutoff.DEFAULT);
+        Factor factor = Factoring.of(m).byQr();
         double[] scores;
         if (given.transposed()) {
             // A's range is all that is orthogonal to the null space of its transpose.
@@ -43,12 +45,13 @@ public record Leverage(double[] scores, int rank, String method, double error, b
         } else {
             scores = Products.rowSquares(factor.whiten(m));
         }
-        return new Leverage(clamped(scores), factor.rank(), "exact", Vectors.EPSILON * factor.condition(), true);
+        return new Leverage(clamped(scores), factor.rank(), Method.EXACT, Vectors.EPSILON * factor.condition(), true);
     }
 
     /**
-     * Collective: every score within a factor 1 ± ε. It is the mean of two independent estimates, so half their difference
-     * is distributed like its error. Where sketching would cost more than the exact scores, it returns those.
+     * Collective: every score within a factor 1 ± ε. It is the mean of two independent estimates, so half their
+     * difference is distributed like its error. Where sketching would cost more than the exact scores, it returns
+     * those.
      */
     public static Leverage approximate(Operand given, double epsilon, long seed) {
         DistributedMatrix stored = given.stored();
@@ -62,50 +65,32 @@ public record Leverage(double[] scores, int rank, String method, double error, b
         }
         DistributedMatrix m = given.scaled(given.safeScale()).stored();
         requireFactorable(m, false);
-        double[][] halves = new double[2][];
-        int rank = 0;
-        for (int half = 0; half < 2; half++) {
-            m.job().clock().enter(Phase.SKETCH);
-            long own = RandomStream.derive(seed, "half " + half);
-            Factor factor = SketchedLeverage.factor(m, (int) sketchRows, (int) nonzeros, own);
-            rank = Math.max(rank, factor.rank());
+        m.job().clock().enter(Phase.SKETCH);
+        Half one = Half.of(m, (int) sketchRows, (int) nonzeros, freedom, RandomStream.derive(seed, "half 0"));
+        Half other = Half.of(m, (int) sketchRows, (int) nonzeros, freedom, RandomStream.derive(seed, "half 1"));
+        double[] means = Vectors.of(m.localRows(), i -> (one.scores[i] + other.scores[i]) / 2);
+        double[] errors =
+                Vectors.of(means.length, i -> Vectors.ratio(Math.abs(one.scores[i] - other.scores[i]), 2 * means[i]));
+        double error = m.comm().max(Vectors.max(errors));
+        return new Leverage(clamped(means), Math.max(one.rank, other.rank), Method.SKETCH, error, error <= epsilon);
+    }
+
+    /** One unbiased estimate of the scores. */
+    private record Half(double[] scores, int rank) {
+        static Half of(DistributedMatrix m, int sketchRows, int nonzeros, double freedom, long seed) {
+            Factor factor = SketchedLeverage.factor(m, sketchRows, nonzeros, seed);
+            double[] scores = SketchedLeverage.scores(m, factor, (int) (0.7 * freedom), seed);
             // The inverse of a sketched Gram matrix is too large on average, by a known factor.
-            double unbias = ((int) sketchRows - factor.rank() - 1.0) / (int) sketchRows;
-            halves[half] = Dense.column(SketchedLeverage.scores(m, factor, (int) (0.7 * freedom), own))
-                    .scale(unbias)
-                    .data();
+            double unbias = (sketchRows - factor.rank() - 1.0) / sketchRows;
+            return new Half(Vectors.map(scores, score -> score * unbias), factor.rank());
         }
-        double error = m.comm()
-                .max(Vectors.max(Vectors.of(
-                        m.localRows(),
-                        i -> Vectors.ratio(Math.abs(halves[0][i] - halves[1][i]), halves[0][i] + halves[1][i]))));
-        return new Leverage(
-                clamped(Vectors.of(m.localRows(), i -> (halves[0][i] + halves[1][i]) / 2)),
-                rank,
-                "sketch",
-                error,
-                error <= epsilon);
     }
 
     /** Collective: relative to the best rank-k space. Its error is the residual of that space, over σ₁. */
     public static Leverage ofRank(Operand a, int k, double tolerance, long seed) {
         Svd svd = TruncatedSvd.of(a, SvdSettings.of(k, tolerance, seed));
-        int rank = significant(svd, k);
-        return new Leverage(clamped(rowSquares(svd.u(), rank)), rank, "rank-k", svd.residual(), svd.converged());
-    }
-
-    /** How many of the first k triplets stand above rounding. */
-    static int significant(Svd svd, int k) {
-        return (int) Arrays.stream(svd.values(), 0, k)
-                .filter(value -> value > Cutoff.DEFAULT_RCOND * svd.values()[0])
-                .count();
-    }
-
-    /** Over the first columns. */
-    static double[] rowSquares(Dense vectors, int columns) {
-        return Vectors.of(
-                vectors.rows(),
-                i -> Blas.dot(columns, vectors.data(), vectors.start(i), vectors.data(), vectors.start(i)));
+        double[] scores = svd.u().columnRange(0, svd.rank()).rowSquares();
+        return new Leverage(clamped(scores), svd.rank(), Method.RANK_K, svd.residual(), svd.converged());
     }
 
     private static double[] clamped(double[] scores) {
@@ -113,10 +98,7 @@ public record Leverage(double[] scores, int rank, String method, double error, b
     }
 
     private static void requireFactorable(DistributedMatrix m, boolean byQr) {
-        if (m.columns() > Lapack.LARGEST_ORDER) {
-            throw Fault.limit("leverage scores need a dense factor, which can have " + Words.count(Lapack.LARGEST_ORDER)
-                    + " columns at most; use -k");
-        }
-        m.job().memory().require("the triangular factor", 32.0 * m.localRows(), Factor.bytes(m.columns(), byQr));
+        Lapack.requireOrder(m.columns(), "use -k");
+        m.job().memory().require("the triangular factor", 32.0 * m.localRows(), Factoring.bytes(m.columns(), byQr));
     }
 }

@@ -27,12 +27,8 @@ final class Orthonormal {
             comm.sum(gram.data());
             double[] sizes = Vectors.of(width, j -> Math.sqrt(gram.get(j, j)));
             double[] scales = Vectors.reciprocals(sizes);
-            boolean close = gram.scaleRows(scales)
-                            .scaleColumns(scales)
-                            .copy()
-                            .add(-1, Dense.identity(width))
-                            .norm()
-                    < 0.3;
+            gram.scaleRows(scales).scaleColumns(scales);
+            boolean close = Dense.identity(width).add(-1, gram).norm() < 0.3;
             boolean inRange = Arrays.stream(sizes).allMatch(size -> size > 1e-140 && size < 1e140);
             if (!comm.decide(inRange && Lapack.cholesky(gram))) {
                 break;
@@ -53,24 +49,14 @@ final class Orthonormal {
         Partition partition = Partition.ofCounts(comm, local.r().rows());
         Lapack.Qr top = Lapack.qr(Products.gather(comm, partition, local.r()));
         comm.broadcast(top.q().data());
-        y.put(
-                0,
-                0,
-                Blas.times(
-                        local.q(),
-                        top.q()
-                                .slice(
-                                        (int) partition.first(comm.rank()),
-                                        local.r().rows())));
+        Dense own = top.q().slice((int) partition.first(comm.rank()), local.r().rows());
+        y.put(0, 0, Blas.times(local.q(), own));
         return new Dense(comm.broadcast(top.r().data()), 0, width, width);
     }
 
     /** Collective: rank 0's SVD of a small matrix. Each rank's own could differ in its signs. */
     static Lapack.Svd agreedSvd(Communicator comm, Dense small) {
-        int k = Math.min(small.rows(), small.columns());
-        Lapack.Svd svd = comm.isRoot()
-                ? Lapack.svd(small)
-                : new Lapack.Svd(Dense.zeros(small.rows(), k), new double[k], Dense.zeros(small.columns(), k));
+        Lapack.Svd svd = comm.isRoot() ? Lapack.svd(small) : Lapack.Svd.zeros(small.rows(), small.columns());
         comm.broadcast(svd.u().data());
         comm.broadcast(svd.values());
         comm.broadcast(svd.v().data());

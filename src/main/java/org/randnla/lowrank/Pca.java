@@ -30,10 +30,8 @@ public record Pca(Svd svd, Dense means, Dense deviations, Dense scores, double[]
         double divisor = given.rows() - 1.0;
         double scale = given.safeScale();
         given.job().clock().enter(Phase.PREPARE);
-        Centring centring = Centring.of(
-                given.scaled(scale),
-                Vectors.constant(
-                        wide ? given.stored().columns() : given.stored().localRows(), 1));
+        int samples = wide ? given.stored().columns() : given.stored().localRows();
+        Centring centring = Centring.of(given.scaled(scale), Vectors.constant(samples, 1));
         DistributedMatrix m = centring.centred().stored();
         double[] deviations = Vectors.constant(centring.means().rows(), scale);
         if (standardise) {
@@ -47,10 +45,7 @@ public record Pca(Svd svd, Dense means, Dense deviations, Dense scores, double[]
         // By definition, not as U·Σ, which matches it only as far as the iteration has converged.
         Dense scores = wide ? side.share(Products.transposeTimes(m, svd.v())) : Products.times(m, side.whole(svd.v()));
         double[] variances = Vectors.map(svd.values(), value -> value * unit / divisor * value * unit);
-        if (!Double.isFinite(variances[0])) {
-            throw Fault.limit(
-                    "the variance is beyond the range of a double (1.8e308); rescale the matrix, or use --scale");
-        }
+
         Dense means = centring.means().copy().scale(1 / scale);
         Dense divisors = Dense.column(deviations).copy().scale(1 / scale);
         return new Pca(

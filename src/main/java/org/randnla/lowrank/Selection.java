@@ -9,7 +9,9 @@ import org.randnla.matrix.Partition;
 import org.randnla.mpi.Communicator;
 import org.randnla.random.RandomStream;
 
-/** Ways to choose rows of a matrix whose rows are spread over the ranks. Each is collective, and returns rising indices. */
+/**
+ * Ways to choose rows of a matrix whose rows are spread over the ranks. Each is collective, and returns rising indices.
+ */
 final class Selection {
     private Selection() {}
 
@@ -32,13 +34,11 @@ final class Selection {
         BitSet taken = new BitSet();
         long[] chosen = new long[count];
         for (int step = 0; step < count; step++) {
-            double[] squares = Leverage.rowSquares(rows, rows.columns());
+            double[] squares = rows.rowSquares();
             // Rounded, so that rows which tie do so on any number of ranks.
             double unit = Vectors.unitScale(comm.max(Vectors.max(squares)));
-            chosen[step] = Ranking.top(
-                            comm, Vectors.of(squares.length, i -> taken.get(i) ? -1 : (float) (unit * squares[i])), 1)
-                    .get(0)
-                    .index();
+            double[] rounded = Vectors.of(squares.length, i -> taken.get(i) ? -1 : (float) (unit * squares[i]));
+            chosen[step] = Ranking.top(comm, rounded, 1).get(0).index();
             Dense direction = Dense.zeros(1, rows.columns());
             long own = chosen[step] - first;
             if (own >= 0 && own < rows.rows()) {

@@ -1,13 +1,22 @@
 package org.randnla.lowrank;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.randnla.core.Phase;
 import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
 import org.randnla.kernel.Lapack;
 import org.randnla.kernel.Vectors;
+import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Panel;
 import org.randnla.matrix.Probes;
+import org.randnla.matrix.RowStream;
+import org.randnla.matrix.StoredPanel;
 import org.randnla.mpi.Communicator;
+import org.randnla.mpi.Job;
+import org.randnla.mpi.MemoryPlan;
 
 /**
  * An SVD from Y = M·Ω and Z = Mᵀ·Y, both of which one pass yields. With Y = Q·R, the projection QᵀM is R⁻ᵀZᵀ, so the
@@ -16,23 +25,82 @@ import org.randnla.mpi.Communicator;
 final class SinglePass {
     private static final double FAINTEST = 1e-8;
 
+    private final SvdSettings settings;
     private final int width;
     private final Dense omega;
     private final Dense z;
     private double squares;
 
-    SinglePass(int columns, SvdSettings settings) {
+    private SinglePass(int columns, SvdSettings settings) {
+        this.settings = settings;
         this.width = settings.width(columns);
         this.omega = Probes.gaussian(columns, width, settings.seed(), "range finder");
         this.z = Dense.zeros(columns, width);
     }
 
-    int width() {
-        return width;
+    /** Collective. */
+    static Approximation run(DistributedMatrix m, SvdSettings settings) {
+        m.job().clock().enter(Phase.SKETCH);
+        SinglePass pass = new SinglePass(m.columns(), settings);
+        Dense y = m.longZeros(pass.width);
+        m.forEachPanel(1, (panel, first, lane) -> pass.add(panel, y.slice(first, panel.rows())));
+        return pass.finish(m.comm(), y, m.rows());
+    }
+
+    /** Collective, though rank 0 alone reads, and ends with all the left vectors. */
+    static Approximation run(Job job, RowStream stream, SvdSettings settings) {
+        job.clock().enter(Phase.SKETCH);
+        Reading reading = new Reading(job.memory(), settings);
+        RowStream.Shape shape = RowStream.Shape.agreed(job.comm(), job.fromRoot(() -> stream.readRows(reading)));
+        settings.requireRankWithin(shape.rows(), shape.columns());
+        SinglePass pass = reading.pass(shape.columns());
+        return pass.finish(job.comm(), reading.drain(pass.width), shape.rows());
+    }
+
+    /** Takes rows of which neither the number nor the width is known beforehand. */
+    private static final class Reading implements RowStream.Receiver {
+        private final MemoryPlan memory;
+        private final SvdSettings settings;
+        private final List<Dense> pieces = new ArrayList<>();
+        private @Nullable SinglePass started;
+
+        Reading(MemoryPlan memory, SvdSettings settings) {
+            this.memory = memory;
+            this.settings = settings;
+        }
+
+        SinglePass pass(int columns) {
+            if (started == null) {
+                started = new SinglePass(columns, settings);
+            }
+            return started;
+        }
+
+        @Override
+        public void accept(StoredPanel rows, long firstRow) {
+            double height = 3.0 * (firstRow + rows.rows()) + 4.0 * rows.columns();
+            memory.requireHere("the singular vectors of the rows so far", 8 * height * settings.width(rows.columns()));
+            SinglePass pass = pass(rows.columns());
+            Dense piece = Dense.zeros(rows.rows(), pass.width);
+            pass.add(rows, piece);
+            pieces.add(piece);
+        }
+
+        /** Y, whole. */
+        Dense drain(int width) {
+            Dense y = Dense.zeros(pieces.stream().mapToInt(Dense::rows).sum(), width);
+            int row = 0;
+            for (Dense piece : pieces) {
+                y.put(row, 0, piece);
+                row += piece.rows();
+            }
+            pieces.clear();
+            return y;
+        }
     }
 
     /** Takes more rows, and writes their part of Y, which must be zero. */
-    void add(Panel rows, Dense y) {
+    private void add(Panel rows, Dense y) {
         rows.addProduct(omega, y);
         rows.addTransposeProduct(y, z);
         double[] norms = new double[rows.rows()];
@@ -40,15 +108,10 @@ final class SinglePass {
         squares += Vectors.sum(norms);
     }
 
-    /** Collective: ‖M‖²_F. */
-    double squaredNorm(Communicator comm) {
-        return comm.sum(squares);
-    }
-
-    /** Collective: the triplets, from this rank's rows of Y. Their residual is a bound: the norm of all that Q misses. */
-    Triplets finish(Communicator comm, Dense y, int k) {
+    /** Collective: from this rank's rows of Y. The residual is a bound: the norm of all that Q misses. */
+    private Approximation finish(Communicator comm, Dense y, long rows) {
         comm.sum(z.data());
-        long rows = (long) comm.sum(y.rows());
+        double total = comm.sum(squares);
         // A stream may turn out to have fewer rows than Y has columns.
         int used = (int) Math.min(rows, width);
         Dense q = used == width ? y : y.columnRange(0, used);
@@ -56,12 +119,14 @@ final class SinglePass {
         int rank = range.rank(FAINTEST);
         Dense inverse = range.v().scaleColumns(Vectors.of(used, j -> j < rank ? 1 / range.values()[j] : 0));
         Lapack.Svd svd = Orthonormal.agreedSvd(comm, Blas.times(z.columnRange(0, used), inverse));
-        double missed = Math.sqrt(Math.max(0, squaredNorm(comm) - Math.pow(Vectors.norm(svd.values()), 2)));
-        return new Triplets(
+        double missed = comm.broadcast(Math.sqrt(Math.max(0, total - Math.pow(Vectors.norm(svd.values()), 2))));
+        int k = settings.k();
+        Triplets triplets = new Triplets(
                 Blas.times(q, Blas.times(range.u(), svd.v().columnRange(0, k))),
                 Arrays.copyOf(svd.values(), k),
                 svd.u().columnRange(0, k),
                 Math.max(FAINTEST, Vectors.ratio(missed, svd.values()[0])),
                 0);
+        return Approximation.of(comm, triplets, Math.sqrt(total));
     }
 }

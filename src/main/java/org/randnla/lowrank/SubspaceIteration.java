@@ -8,8 +8,13 @@ import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Probes;
 import org.randnla.matrix.Products;
 
-/** The randomized range finder with subspace iteration (Halko, Martinsson and Tropp), orthonormalised at each product. */
+/**
+ * The randomized range finder with subspace iteration (Halko, Martinsson and Tropp), orthonormalised at each product.
+ */
 final class SubspaceIteration {
+    /** For as many steps as the tolerance needs. */
+    static final int AS_NEEDED = -1;
+
     private static final int MOST_ITERATIONS = 200;
 
     private SubspaceIteration() {}
@@ -17,17 +22,14 @@ final class SubspaceIteration {
     /** Collective: from Gaussian vectors. */
     static Triplets run(DistributedMatrix m, SvdSettings settings) {
         Dense start = Probes.gaussian(m.columns(), settings.width(m.columns()), settings.seed(), "range finder");
-        return from(
-                m,
-                ShortSide.of(m).basis(start),
-                settings,
-                settings.powerIterations() < 0 ? -1 : settings.powerIterations() + 1);
+        int steps = settings.hasFixedWork() ? settings.powerIterations() + 1 : AS_NEEDED;
+        return from(m, ShortSide.of(m).basis(start), settings, steps);
     }
 
     /**
      * Collective: from an orthonormal basis. Each iteration takes two passes, and so does the last check.
      *
-     * @param steps how often to apply MᵀM; negative for as often as the tolerance needs
+     * @param steps how often to apply MᵀM, or {@link #AS_NEEDED}
      */
     static Triplets from(DistributedMatrix m, Dense start, SvdSettings settings, int steps) {
         Dense basis = start;
@@ -40,17 +42,19 @@ final class SubspaceIteration {
             double[] relative = Vectors.of(settings.k(), j -> Vectors.ratio(residuals[j], values[0]));
             boolean met = IntStream.range(0, settings.k())
                     .allMatch(j -> relative[j] <= settings.aim(Vectors.ratio(values[j], values[0])));
+            double residual = Vectors.max(relative);
             m.job()
                     .monitor()
-                    .detail("residual " + Words.brief(Vectors.max(relative)) + " after "
-                            + Words.count(iteration, "iteration"));
-            if (steps >= 0
-                    ? iteration == steps
-                    : iteration == MOST_ITERATIONS
-                            || m.comm().decide(met && (iteration > 0 || basis.columns() == m.columns()))) {
-                return triplets.leading(settings.k(), m.comm().broadcast(Vectors.max(relative)), iteration);
+                    .detail("residual " + Words.brief(residual) + " after " + Words.count(iteration, "iteration"));
+            // A start that was never multiplied may pass with triplets that are not the leading ones.
+            boolean trusted = iteration > 0 || basis.columns() == m.columns();
+            boolean done = steps == AS_NEEDED
+                    ? iteration == MOST_ITERATIONS || m.comm().decide(met && trusted)
+                    : iteration == steps;
+            if (done) {
+                return triplets.leading(settings.k(), m.comm().broadcast(residual), iteration);
             }
-            m.job().progress(Math.log(Vectors.max(relative)) / Math.log(settings.tolerance()));
+            m.job().progress(Math.log(residual) / Math.log(settings.tolerance()));
             basis = ShortSide.of(m).basis(next);
         }
     }

@@ -1,6 +1,8 @@
 package org.randnla.lowrank;
 
+import java.util.Arrays;
 import org.randnla.kernel.Dense;
+import org.randnla.matrix.Cutoff;
 
 /**
  * A ≈ U·diag(values)·Vᵀ. The largest entry of each column of V is positive.
@@ -20,4 +22,11 @@ public record Svd(
         double residual,
         boolean converged,
         double error,
-        double norm) {}
+        double norm) {
+    /** How many of the triplets stand above rounding. */
+    int rank() {
+        return (int) Arrays.stream(values)
+                .filter(value -> value > Cutoff.DEFAULT_RCOND * values[0])
+                .count();
+    }
+}

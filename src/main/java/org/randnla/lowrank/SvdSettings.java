@@ -54,10 +54,19 @@ public record SvdSettings(int k, Method method, double tol, int powerIterations,
         return powerIterations >= 0 || method == Method.SINGLE_PASS;
     }
 
+    /** Fixed work has no tolerance to miss, unless one was given. */
+    boolean accepts(double residual) {
+        return (hasFixedWork() && tol == 0) || residual <= tolerance();
+    }
+
     public void requireRankWithin(long rows, long columns) {
-        if (k > Math.min(rows, columns)) {
-            throw Fault.usage(
-                    "-k " + k + " is more than the short side of the " + Words.shape(rows, columns) + " matrix");
+        requireWithin("-k", k, rows, columns);
+    }
+
+    static void requireWithin(String option, int value, long rows, long columns) {
+        if (value > Math.min(rows, columns)) {
+            throw Fault.usage(option + " " + value + " is more than the short side of the " + Words.shape(rows, columns)
+                    + " matrix");
         }
     }
 }

@@ -25,10 +25,10 @@ public final class Block {
     private final boolean inStep;
 
     private Block(int[] starts, Loader loader, StoredPanel @Nullable [] held, boolean inStep) {
-        this.inStep = inStep;
         this.starts = starts;
         this.loader = loader;
         this.held = held;
+        this.inStep = inStep;
     }
 
     public static Block of(StoredPanel... panels) {

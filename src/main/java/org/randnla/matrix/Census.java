@@ -4,11 +4,15 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.randnla.core.Fault;
+import org.randnla.core.Words;
+import org.randnla.kernel.Dense;
 import org.randnla.mpi.Communicator;
-import org.randnla.mpi.Span;
 
 /** Looks at every entry once: refuses those that are not finite, and keeps the count of nonzeros and the largest. */
 public final class Census {
+    /** Up to this, the squares of any number of entries can be summed. */
+    public static final double LARGEST_TO_SQUARE = 1e145;
+
     private static final long INFINITY_BITS = Double.doubleToRawLongBits(Double.POSITIVE_INFINITY);
 
     private final String name;
@@ -18,6 +22,7 @@ public final class Census {
     private final Set<Integer> seen = ConcurrentHashMap.newKeySet();
     private final AtomicLong nonzeros = new AtomicLong();
     private final AtomicLong largestBits = new AtomicLong();
+    private volatile boolean refusesHuge;
 
     Census(String name, DistributedMatrix stored, boolean transposed) {
         this.name = name;
@@ -27,15 +32,15 @@ public final class Census {
     }
 
     /** Returns the panel. A panel seen before is passed over. */
-    public StoredPanel inspect(StoredPanel panel, int firstLocalRow) {
+    StoredPanel inspect(StoredPanel panel, int firstLocalRow) {
         if (panel.rows() == 0 || !seen.add(firstLocalRow)) {
             return panel;
         }
-        Span stored = panel.stored();
+        Dense stored = panel.stored();
         double[] values = stored.data();
         long largest = 0;
         long count = 0;
-        for (int at = stored.offset(), end = at + stored.length(); at < end; at++) {
+        for (int at = stored.offset(), end = at + stored.size(); at < end; at++) {
             // Magnitudes order as their bits do, with infinity and then NaN on top.
             long magnitude = Double.doubleToRawLongBits(values[at]) & Long.MAX_VALUE;
             if (magnitude > largest) {
@@ -51,9 +56,19 @@ public final class Census {
                 }
             });
         }
+        if (refusesHuge && Double.longBitsToDouble(largest) > LARGEST_TO_SQUARE) {
+            throw Fault.limit(name + ": an entry of " + Words.brief(Double.longBitsToDouble(largest))
+                    + " dwarfs those of the first rows, and a matrix on disk "
+                    + "cannot be rescaled in mid-pass; raise --memory to hold it");
+        }
         nonzeros.addAndGet(count);
         largestBits.accumulateAndGet(largest, Math::max);
         return panel;
+    }
+
+    /** For a matrix that is taken to need no scaling before all of it has been seen. */
+    void refuseHugeEntries() {
+        refusesHuge = true;
     }
 
     /** The fault for a NaN or an infinity at a place counted from 0. */
@@ -67,8 +82,8 @@ public final class Census {
         return (long) comm.sum(nonzeros.doubleValue());
     }
 
-    /** Collective: the largest magnitude. For a streamed matrix, known after its first pass. */
-    public double largest() {
+    /** Collective: the largest magnitude seen so far. */
+    double largest() {
         return comm.max(Double.longBitsToDouble(largestBits.get()));
     }
 }

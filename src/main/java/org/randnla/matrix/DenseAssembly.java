@@ -8,7 +8,7 @@ import org.randnla.kernel.Dense;
 import org.randnla.mpi.Job;
 
 /** Builds a dense matrix from tiles, wherever they were read. Entries that no tile covers are zero. */
-public final class DenseAssembly {
+final class DenseAssembly {
     private static final int HEADER = 4;
 
     private final Job job;
@@ -19,7 +19,7 @@ public final class DenseAssembly {
     private final DistributedMatrix matrix;
 
     /** Collective. */
-    public DenseAssembly(Job job, MatrixSource source, Layout layout) {
+    DenseAssembly(Job job, MatrixSource source, Layout layout) {
         this.job = job;
         this.name = source.name();
         this.transposed = layout.transposed();
@@ -35,30 +35,24 @@ public final class DenseAssembly {
     }
 
     /** Collective: takes this rank's tiles, which are placed as in the source, to their owners. */
-    public void deliver(List<Tile> sourceTiles) {
+    void deliver(List<Tile> sourceTiles) {
         List<Tile> tiles =
                 transposed ? sourceTiles.stream().map(Tile::transposed).toList() : sourceTiles;
         job.workers().each(tiles.size(), (index, lane) -> place(tiles.get(index)));
-        job.comm()
-                .deliver(
-                        owner -> {
-                            List<Supplier<double[]>> messages = new ArrayList<>();
-                            for (Tile tile : tiles) {
-                                long first = Math.max(tile.row(), partition.first(owner));
-                                long end = Math.min(tile.row() + tile.rows(), partition.first(owner + 1));
-                                if (first < end) {
-                                    messages.add(() ->
-                                            pack(first, tile.column(), tile.slice((int) (first - tile.row()), (int)
-                                                    (end - first))));
-                                }
-                            }
-                            return messages;
-                        },
-                        message -> place(new Tile(
-                                (long) message[0],
-                                (long) message[1],
-                                new Dense(message, HEADER, (int) message[2], (int) message[3]),
-                                false)));
+        job.comm().deliver(owner -> messagesFor(owner, tiles), message -> place(unpack(message)));
+    }
+
+    private List<Supplier<double[]>> messagesFor(int owner, List<Tile> tiles) {
+        List<Supplier<double[]>> messages = new ArrayList<>();
+        for (Tile tile : tiles) {
+            long first = Math.max(tile.row(), partition.first(owner));
+            long end = Math.min(tile.row() + tile.rows(), partition.first(owner + 1));
+            if (first < end) {
+                int skipped = (int) (first - tile.row());
+                messages.add(() -> pack(first, tile.column(), tile.slice(skipped, (int) (end - first))));
+            }
+        }
+        return messages;
     }
 
     private static double[] pack(long row, long column, Dense values) {
@@ -66,6 +60,11 @@ public final class DenseAssembly {
                 new double[] {(double) row, (double) column, values.rows(), values.columns()}, HEADER + values.size());
         System.arraycopy(values.data(), values.offset(), message, HEADER, values.size());
         return message;
+    }
+
+    private static Tile unpack(double[] message) {
+        Dense values = new Dense(message, HEADER, (int) message[2], (int) message[3]);
+        return new Tile((long) message[0], (long) message[1], values, false);
     }
 
     /** Copies in the rows of the tile that this rank owns. */
@@ -82,7 +81,7 @@ public final class DenseAssembly {
     }
 
     /** Collective. */
-    public Operand finish() {
+    Operand finish() {
         return Operand.inspect(name, matrix, transposed);
     }
 }

@@ -3,7 +3,6 @@ package org.randnla.matrix;
 import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
 import org.randnla.kernel.Loops;
-import org.randnla.mpi.Span;
 
 /** Dense rows. */
 public record DensePanel(Dense values) implements StoredPanel {
@@ -76,9 +75,7 @@ public record DensePanel(Dense values) implements StoredPanel {
 
     @Override
     public void rowSquares(double[] out, int at) {
-        for (int i = 0; i < rows(); i++) {
-            out[at + i] = Blas.dot(columns(), values.data(), values.start(i), values.data(), values.start(i));
-        }
+        System.arraycopy(values.rowSquares(), 0, out, at, rows());
     }
 
     @Override
@@ -110,7 +107,7 @@ public record DensePanel(Dense values) implements StoredPanel {
     }
 
     @Override
-    public Span stored() {
-        return new Span(values.data(), values.offset(), values.size());
+    public Dense stored() {
+        return new Dense(values.data(), values.offset(), values.size(), 1);
     }
 }

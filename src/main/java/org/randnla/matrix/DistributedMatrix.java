@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.core.Phase;
 import org.randnla.kernel.Dense;
 import org.randnla.kernel.Loops;
+import org.randnla.kernel.Vectors;
 import org.randnla.mpi.Communicator;
 import org.randnla.mpi.Job;
 
@@ -111,6 +112,11 @@ public final class DistributedMatrix {
         return block;
     }
 
+    /** A long matrix of zeros. */
+    public Dense longZeros(int width) {
+        return Dense.zeros(localRows(), width);
+    }
+
     public Optional<Shift> shift() {
         return Optional.ofNullable(shift);
     }
@@ -143,14 +149,11 @@ public final class DistributedMatrix {
 
     /** One pass, in which each lane sees its panels in order, and the same ones every time. Collective. */
     public void forEachPanel(int lanes, Visitor<Panel> visitor) {
-        forEachStored(
-                lanes,
-                (panel, first, lane) -> visitor.visit(
-                        shift == null
-                                ? panel
-                                : new ShiftedPanel(panel, shift.left().slice(first, panel.rows()), shift.right()),
-                        first,
-                        lane));
+        forEachStored(lanes, (panel, first, lane) -> visitor.visit(shifted(panel, first), first, lane));
+    }
+
+    private Panel shifted(Panel rows, int first) {
+        return shift == null ? rows : new ShiftedPanel(rows, shift.left().slice(first, rows.rows()), shift.right());
     }
 
     /** As {@link #forEachPanel}, without the shift. Collective. */
@@ -199,6 +202,11 @@ public final class DistributedMatrix {
         });
     }
 
+    /** It takes no pass to multiply by 1. */
+    public DistributedMatrix scale(double factor) {
+        return factor == 1 ? this : scaleColumns(Vectors.constant(columns, factor));
+    }
+
     /** A view of the stored entries less this shift, or of them alone. */
     public DistributedMatrix withShift(@Nullable Shift replacement) {
         return with(block, replacement);
@@ -243,11 +251,7 @@ public final class DistributedMatrix {
             int count = starts[index + 1] - starts[index];
             Panel rows = block.panel(source, lane).slice(starts[index] - block.firstRow(source), count);
             Dense out = scratch[lane].zeros(count, width);
-            map.apply(
-                    shift == null
-                            ? rows
-                            : new ShiftedPanel(rows, shift.left().slice(starts[index], count), shift.right()),
-                    out);
+            map.apply(shifted(rows, starts[index]), out);
             return new DensePanel(out);
         });
         return new DistributedMatrix(job, partition, width, false, mapped, null, passes);
@@ -260,14 +264,7 @@ public final class DistributedMatrix {
         Products.forEachDense(
                 this,
                 1,
-                Scratch.forLanes(1),
                 (rows, first, lane) -> panels.add(new DensePanel(rows.values().copy())));
         return new DistributedMatrix(job, partition, columns, false, Block.of(panels.toArray(StoredPanel[]::new)));
-    }
-
-    /** A view without the count of the passes so far. */
-    DistributedMatrix fresh() {
-        passes.count = 0;
-        return this;
     }
 }

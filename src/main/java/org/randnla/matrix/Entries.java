@@ -3,6 +3,7 @@ package org.randnla.matrix;
 import java.util.Arrays;
 import java.util.List;
 import org.randnla.core.Fault;
+import org.randnla.core.Words;
 import org.randnla.kernel.Dense;
 
 /** A growing list of (row, column, value), in any order and perhaps with repeats. */
@@ -25,6 +26,14 @@ public final class Entries {
         rows = new int[capacity];
         columns = new int[capacity];
         values = new double[capacity];
+    }
+
+    /** Refuses a matrix whose rows or columns cannot be numbered here. {@code place} leads the message. */
+    public static void requireShape(String place, double rows, double columns) {
+        if (Math.max(rows, columns) > LARGEST_DIMENSION) {
+            throw Fault.limit(place + ": a sparse matrix or a Matrix Market file can have "
+                    + Words.count(LARGEST_DIMENSION) + " rows or columns at most");
+        }
     }
 
     public void add(int row, int column, double value) {
@@ -100,7 +109,9 @@ public final class Entries {
         return to;
     }
 
-    /** Orders the entries by the bucket of their row, keeping their order within each. Returns where each bucket starts. */
+    /**
+     * Orders the entries by the bucket of their row, keeping their order within each. Returns where each bucket starts.
+     */
     int[] groupBy(RowBuckets buckets, Entries scratch) {
         int[] starts = new int[buckets.count() + 1];
         boolean ordered = true;

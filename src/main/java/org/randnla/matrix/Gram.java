@@ -50,14 +50,4 @@ public record Gram(Dense upper, Dense cross) {
         }
         return Blas.addProduct(-1, shift.right(), Blas.transposeTimes(u, b), cross.columnRange(0, b.columns()));
     }
-
-    /** Copies the upper triangle to the lower, and returns the whole. */
-    public Dense symmetric() {
-        for (int i = 0; i < upper.rows(); i++) {
-            for (int j = 0; j < i; j++) {
-                upper.set(i, j, upper.get(j, i));
-            }
-        }
-        return upper;
-    }
 }

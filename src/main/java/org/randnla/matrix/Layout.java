@@ -9,34 +9,44 @@ import org.randnla.core.Words;
  *
  * @param transposed whether the ranks share out its columns, and hold them as rows
  * @param partition the blocks to match, or null for balanced ones
- * @param workBytes memory to leave free for what follows; 0 if the matrix must be held in memory
+ * @param workBytes memory to leave free on each rank for what follows
  */
-public record Layout(boolean transposed, @Nullable Partition partition, double workBytes) {
-    public static final Layout BY_ROWS = new Layout(false, null, 0);
-
-    /** The {@code workBytes} of a command that only passes over the matrix once. */
-    public static final double ONE_PASS = 1;
+public record Layout(boolean transposed, @Nullable Partition partition, Use use, double workBytes) {
+    public static final Layout BY_ROWS = held(false);
+    public static final Layout BY_COLUMNS = held(true);
 
     /** A panel holds at least one whole row of what is stored. */
     public static final int MOST_COLUMNS = 1 << 28;
 
+    /** What will be done with the matrix, which decides whether it has to be in memory. */
+    public enum Use {
+        HELD,
+        /** Passes, for which a matrix that does not fit may be read again each time. */
+        PASSES,
+        /** One pass, as for writing or counting, which gains nothing from memory. */
+        ONE_PASS
+    }
+
+    public static Layout held(boolean transposed) {
+        return new Layout(transposed, null, Use.HELD, 0);
+    }
+
     /** Along the longer side. */
-    public static Layout natural(MatrixSource source, double workBytes) {
-        return new Layout(source.rows() < source.columns(), null, workBytes);
+    public static Layout natural(MatrixSource source) {
+        return held(source.rows() < source.columns());
     }
 
-    /** With the source's rows beside those of another matrix. */
-    public static Layout beside(DistributedMatrix other) {
-        return new Layout(false, other.partition(), 0);
+    public Layout matching(Partition blocks) {
+        return new Layout(transposed, blocks, use, workBytes);
     }
 
-    /** Whether the matrix may stay on disk: only one that says how much room its work needs. */
-    public boolean mayStream() {
-        return workBytes > 0;
+    /** For passes whose own work takes this many bytes on each rank. */
+    public Layout forPasses(double bytes) {
+        return new Layout(transposed, partition, Use.PASSES, bytes);
     }
 
-    public boolean isForOnePass() {
-        return workBytes == ONE_PASS;
+    public Layout forOnePass() {
+        return new Layout(transposed, partition, Use.ONE_PASS, 0);
     }
 
     public long storedRows(MatrixSource source) {

@@ -27,6 +27,7 @@ public interface MatrixSource {
     /** Collective, and to be called once: the rows that go with this rank's rows of another matrix. */
     default Dense alongside(DistributedMatrix other) {
         other.job().memory().hold(name(), 8.0 * other.localRows() * columns());
-        return Products.localRows(distribute(Layout.beside(other)).stored());
+        return Products.localRows(
+                distribute(Layout.BY_ROWS.matching(other.partition())).stored());
     }
 }

@@ -10,9 +10,9 @@ import org.randnla.mpi.Communicator;
 /**
  * The null space of the unscaled matrix, as an orthonormal basis Z.
  *
- * <p>Rank is judged on scaled columns, but the least norm is that of the unscaled x, so the scaled null vectors have to be
- * unscaled. That would magnify their rounding errors by the spread of the scales. So they are first brought to echelon
- * form, where each names one dependency, and the entries that are only rounding are set to zero.
+ * <p>Rank is judged on scaled columns, but the least norm is that of the unscaled x, so the scaled null vectors have to
+ * be unscaled. That would magnify their rounding errors by the spread of the scales. So they are first brought to
+ * echelon form, where each names one dependency, and the entries that are only rounding are set to zero.
  */
 public record NullSpace(Dense transposedBasis) {
     /** Collective. */

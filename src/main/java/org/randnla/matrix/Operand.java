@@ -8,19 +8,23 @@ import org.randnla.mpi.Job;
  *
  * @param stored the matrix itself or, with {@code transposed}, its transpose
  * @param census what its entries were when it was read
- * @param rescaled whether they have since been brought into a safe range
+ * @param inRange whether they have since been brought into a safe range
  */
-public record Operand(DistributedMatrix stored, boolean transposed, Census census, boolean rescaled) {
+public record Operand(DistributedMatrix stored, boolean transposed, Census census, boolean inRange) {
     /** Collective: checks and counts the entries, now or, for a streamed matrix, during its first pass. */
     public static Operand inspect(String name, DistributedMatrix stored, boolean transposed) {
         Census census = new Census(name, stored, transposed);
         if (!stored.block().inMemory()) {
             return new Operand(stored.edit(census::inspect), transposed, census, false);
         }
-        stored.job()
-                .runTogether(() -> stored.forEachStored(
-                        stored.job().threads(), (panel, first, lane) -> census.inspect(panel, first)));
-        return new Operand(stored.fresh(), transposed, census, false);
+        Block block = stored.block();
+        Job job = stored.job();
+        job.runTogether(() -> job.workers()
+                .split(
+                        block.panelCount(),
+                        job.threads(),
+                        (index, lane) -> census.inspect(block.panel(index, lane), block.firstRow(index))));
+        return new Operand(stored, transposed, census, false);
     }
 
     public long rows() {
@@ -36,23 +40,46 @@ public record Operand(DistributedMatrix stored, boolean transposed, Census censu
     }
 
     public Operand with(DistributedMatrix changed) {
-        return new Operand(changed, transposed, census, rescaled);
+        return new Operand(changed, transposed, census, inRange);
+    }
+
+    /** Collective: makes sure that the census has seen every entry. */
+    public void completeCensus() {
+        if (!stored.block().inMemory()) {
+            stored.forEachPanel((panel, first, lane) -> {});
+        }
     }
 
     /** Collective: a power of two that keeps the squares of the entries in range; 1 if they are. */
     public double safeScale() {
-        if (rescaled || !stored.block().inMemory()) {
-            return 1; // A streamed matrix's entries are not known before its first pass.
+        if (inRange || (!stored.block().inMemory() && startsInRange())) {
+            return 1;
         }
+        completeCensus();
         double largest = census.largest();
-        return largest > 1e-60 && largest < 1e60 ? 1 : Vectors.unitScale(largest);
+        return isModerate(largest) ? 1 : Vectors.unitScale(largest);
     }
 
-    /** Multiplies the entries in place. */
+    /** A pass over a streamed matrix is dear, so each rank's first panel vouches for the rest if it can. */
+    private boolean startsInRange() {
+        job().runTogether(() -> {
+            if (stored.block().panelCount() > 0) {
+                stored.block().panel(0, 0);
+            }
+        });
+        if (!isModerate(census.largest())) {
+            return false;
+        }
+        census.refuseHugeEntries();
+        return true;
+    }
+
+    private static boolean isModerate(double magnitude) {
+        return magnitude > 1e-60 && magnitude < 1e60;
+    }
+
+    /** Multiplies the entries in place, by the {@link #safeScale} or a smaller factor. */
     public Operand scaled(double factor) {
-        return factor == 1
-                ? this
-                : new Operand(
-                        stored.scaleColumns(Vectors.constant(stored.columns(), factor)), transposed, census, true);
+        return new Operand(stored.scale(factor), transposed, census, true);
     }
 }

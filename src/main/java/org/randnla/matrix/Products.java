@@ -5,13 +5,13 @@ import org.randnla.kernel.Dense;
 import org.randnla.kernel.Vectors;
 import org.randnla.mpi.Communicator;
 
-/** Products and norms of a distributed matrix A. Each is one pass, and collective. */
+/** Products and norms of a distributed matrix A. Each is collective, and one pass at most. */
 public final class Products {
     private Products() {}
 
     /** A·X: long, from short. */
     public static Dense times(DistributedMatrix a, Dense x) {
-        return addProduct(a, x, Dense.zeros(a.localRows(), x.columns()));
+        return addProduct(a, x, a.longZeros(x.columns()));
     }
 
     /** Y += A·X. Returns Y. */
@@ -58,11 +58,15 @@ public final class Products {
         return Vectors.of(mine.length, j -> largest[j] * Math.sqrt(shares[j]));
     }
 
+    /** The Frobenius norm of a long matrix. */
+    public static double longNorm(Communicator comm, Dense local) {
+        return Vectors.norm(longNorms(comm, local));
+    }
+
     /** A copy of this rank's rows. */
     public static Dense localRows(DistributedMatrix a) {
-        Dense local = Dense.zeros(a.localRows(), a.columns());
-        Scratch[] scratch = Scratch.forLanes(a.job().threads());
-        forEachDense(a, a.job().threads(), scratch, (rows, first, lane) -> local.put(first, 0, rows.values()));
+        Dense local = a.longZeros(a.columns());
+        forEachDense(a, a.job().threads(), (rows, first, lane) -> local.put(first, 0, rows.values()));
         return local;
     }
 
@@ -74,8 +78,8 @@ public final class Products {
     }
 
     /** A pass that sees the rows as dense, a few megabytes at a time. */
-    public static void forEachDense(
-            DistributedMatrix a, int lanes, Scratch[] scratch, DistributedMatrix.Visitor<DensePanel> visitor) {
+    public static void forEachDense(DistributedMatrix a, int lanes, DistributedMatrix.Visitor<DensePanel> visitor) {
+        Scratch[] scratch = Scratch.forLanes(lanes);
         int step = DensePanel.rowsFor(a.columns());
         a.forEachPanel(lanes, (panel, first, lane) -> {
             for (int done = 0; done < panel.rows(); done += step) {

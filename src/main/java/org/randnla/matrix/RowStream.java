@@ -1,11 +1,14 @@
 package org.randnla.matrix;
 
-/** A matrix that is read once, as it comes, and never held. One rank reads it alone, so nothing here is collective. */
+import java.util.Optional;
+import org.randnla.mpi.Communicator;
+
+/** A matrix that is read once, as it comes, and never held. Rank 0 reads it alone. */
 public interface RowStream {
     /** Takes consecutive rows. */
     @FunctionalInterface
     interface Receiver {
-        void accept(Panel rows, long firstRow);
+        void accept(StoredPanel rows, long firstRow);
     }
 
     /** Takes one entry. */
@@ -19,7 +22,14 @@ public interface RowStream {
      *
      * @param firstColumn the number under which the first column was delivered
      */
-    record Shape(long rows, int columns, int firstColumn) {}
+    record Shape(long rows, int columns, int firstColumn) {
+        /** Collective: the shape that rank 0 found. */
+        public static Shape agreed(Communicator comm, Optional<Shape> found) {
+            Shape mine = found.orElse(new Shape(0, 0, 0));
+            double[] sizes = comm.broadcast(new double[] {(double) mine.rows, mine.columns, mine.firstColumn});
+            return new Shape((long) sizes[0], (int) sizes[1], (int) sizes[2]);
+        }
+    }
 
     /** What a stream can promise, from least to most. */
     enum Order {

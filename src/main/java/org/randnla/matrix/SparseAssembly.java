@@ -6,14 +6,12 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.randnla.core.Fault;
-import org.randnla.core.Words;
 import org.randnla.kernel.Dense;
 import org.randnla.mpi.Communicator;
 import org.randnla.mpi.Job;
 
 /** Builds a sparse matrix from entries, wherever they were read, in blocks of about equal numbers of nonzeros. */
-public final class SparseAssembly {
+final class SparseAssembly {
     private static final int PANEL_ENTRIES = 1 << 17;
     private static final int MOST_PANELS = 1024;
 
@@ -45,11 +43,8 @@ public final class SparseAssembly {
     }
 
     /** Collective. Takes this rank's entries, placed as in the source, and empties the list. */
-    public static Operand assemble(Job job, MatrixSource source, Layout layout, List<Entries> lists) {
-        if (Math.max(source.rows(), source.columns()) > Entries.LARGEST_DIMENSION) {
-            throw Fault.limit(source.name() + ": a sparse file can have " + Words.count(Entries.LARGEST_DIMENSION)
-                    + " rows or columns at most");
-        }
+    static Operand assemble(Job job, MatrixSource source, Layout layout, List<Entries> lists) {
+        Entries.requireShape(source.name(), (double) source.rows(), (double) source.columns());
         int columns = layout.storedColumns(source);
         if (layout.transposed()) {
             lists.forEach(Entries::transpose);

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.randnla.kernel.Dense;
 import org.randnla.kernel.Vectors;
-import org.randnla.mpi.Span;
 
 /** Compressed sparse rows. Within a row the columns rise, and none repeats. */
 public final class SparsePanel implements StoredPanel {
@@ -86,8 +85,7 @@ public final class SparsePanel implements StoredPanel {
         }
     }
 
-    // The next four work on columns of a row-major matrix: the first starts at `from`, and their rows are `stride`
-    // apart.
+    // These four work on columns of a row-major matrix, which start at `from` and have rows `stride` apart.
 
     private double dot(int row, double[] x, int from, int stride) {
         double sum = 0;
@@ -209,6 +207,9 @@ public final class SparsePanel implements StoredPanel {
     @Override
     public SparsePanel minus(double[] left, int first, double[] right) {
         int[] touched = IntStream.range(0, columns).filter(j -> right[j] != 0).toArray();
+        if (touched.length == 0) {
+            return this;
+        }
         Entries result = new Entries(entries());
         forEachNonzero(result::add);
         for (int i = 0; i < rows; i++) {
@@ -216,11 +217,11 @@ public final class SparsePanel implements StoredPanel {
                 result.add(i, touched[j], -left[first + i] * right[touched[j]]);
             }
         }
-        return result.size() == entries() && touched.length == 0 ? this : result.toPanel(rows, columns);
+        return result.toPanel(rows, columns);
     }
 
     @Override
-    public Span stored() {
-        return new Span(values, start(0), entries());
+    public Dense stored() {
+        return new Dense(values, start(0), entries(), 1);
     }
 }

@@ -1,7 +1,6 @@
 package org.randnla.matrix;
 
 import org.randnla.kernel.Dense;
-import org.randnla.mpi.Span;
 
 /** A panel that holds its own entries, and so can be changed. */
 public sealed interface StoredPanel extends Panel permits DensePanel, SparsePanel {
@@ -19,6 +18,6 @@ public sealed interface StoredPanel extends Panel permits DensePanel, SparsePane
     /** P − left·rightᵀ, with left starting at {@code first}. It may reuse this panel's memory. */
     StoredPanel minus(double[] left, int first, double[] right);
 
-    /** The stored numbers, in no particular shape. */
-    Span stored();
+    /** A view of the stored numbers, as one column. */
+    Dense stored();
 }

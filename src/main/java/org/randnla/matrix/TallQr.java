@@ -14,10 +14,8 @@ public final class TallQr {
         RunningQr[] lanes = new RunningQr[a.lanesFor(RunningQr.bytes(width))];
         Arrays.setAll(lanes, lane -> new RunningQr(width, a.localRows()));
         Products.forEachDense(
-                a,
-                lanes.length,
-                Scratch.forLanes(lanes.length),
-                (rows, first, lane) -> lanes[lane].add(rows.values(), b.slice(first, rows.rows())));
+                a, lanes.length, (rows, first, lane) -> lanes[lane].add(rows.values(), b.slice(first, rows.rows())));
+
         Dense[] triangles = new Dense[lanes.length];
         a.job().workers().each(lanes.length, (index, lane) -> triangles[index] = lanes[index].triangle());
         for (int lane = 1; lane < lanes.length; lane++) {
@@ -31,6 +29,6 @@ public final class TallQr {
 
     /** The R of A, on rank 0 only. One pass; collective. */
     public static Dense triangle(DistributedMatrix a) {
-        return triangle(a, Dense.zeros(a.localRows(), 0));
+        return triangle(a, a.longZeros(0));
     }
 }

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.randnla.kernel.Dense;
 
-/** A dense rectangle of a matrix, with its corner at (row, column). With {@code flipped}, the values are its transpose. */
+/**
+ * A dense rectangle of a matrix, with its corner at (row, column). With {@code flipped}, the values are its transpose.
+ */
 public record Tile(long row, long column, Dense values, boolean flipped) {
     public int rows() {
         return flipped ? values.columns() : values.rows();
@@ -29,7 +31,8 @@ public record Tile(long row, long column, Dense values, boolean flipped) {
     }
 
     /** The tiles for a run of consecutive entries, from {@code position} on, of a row-major matrix this wide. */
-    public static List<Tile> ofRun(long position, double[] values, int count, long width) {
+    public static List<Tile> ofRun(long position, double[] values, long width) {
+        int count = values.length;
         List<Tile> tiles = new ArrayList<>();
         for (int done = 0; done < count; ) {
             long column = (position + done) % width;

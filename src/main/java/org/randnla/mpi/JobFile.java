@@ -12,7 +12,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 
-/** A noticeboard for ranks that have no MPI yet: a private file, named for the job, in a folder that all of them see. */
+/**
+ * A noticeboard for ranks that have no MPI yet: a private file, named for the job, in a folder that all of them see.
+ */
 final class JobFile implements Lifeline.Noticeboard {
     private final Path folder;
     private final Path file;

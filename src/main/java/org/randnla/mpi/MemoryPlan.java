@@ -54,6 +54,13 @@ public final class MemoryPlan {
         }
     }
 
+    /** Not collective: refuses work that this rank does alone, unless it has room. */
+    public void requireHere(String what, double bytes) {
+        if (bytes > free()) {
+            throw shortage(what, 0, bytes);
+        }
+    }
+
     /** Collective: requires bytes that stay taken until they are released. */
     public void hold(String what, double bytes) {
         require(what, bytes, 0);

@@ -1,6 +1,5 @@
 package org.randnla.sampling;
 
-import org.randnla.core.Fault;
 import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
 import org.randnla.kernel.Vectors;
@@ -9,20 +8,18 @@ import org.randnla.kernel.Vectors;
  * An estimate of a product, on rank 0.
  *
  * @param error the Frobenius norm of its error, measured on random probes
- * @param norm that of the exact product, measured alike
+ * @param relativeError that over the norm of the exact product, measured alike
  */
-public record Estimate(Dense product, double error, double norm) {
-    /** From the estimate, some probes Ω, and the exact product times Ω, all of matrices that were scaled. */
-    static Estimate probed(Dense product, Dense probes, Dense exact, double leftScale, double rightScale) {
-        double norm = exact.norm() / leftScale / rightScale;
-        double error = Blas.addProduct(-1, product, probes, exact).norm() / leftScale / rightScale;
-        if (!product.scale(1 / leftScale).scale(1 / rightScale).isFinite()) {
-            throw Fault.limit("the product is beyond the range of a double (1.8e308); rescale the input");
-        }
-        return new Estimate(product, error, norm);
+public record Estimate(Dense product, double error, double relativeError) {
+    /** From the estimate, some probes Ω, and the exact product times Ω, which is overwritten. */
+    static Estimate probed(Dense product, Dense probes, Dense exact) {
+        double norm = exact.norm();
+        double error = Blas.addProduct(-1, product, probes, exact).norm();
+        return new Estimate(product, error, Vectors.ratio(error, norm));
     }
 
-    public double relativeError() {
-        return Vectors.ratio(error, norm);
+    /** In place. */
+    Estimate times(double factor) {
+        return new Estimate(product.scale(factor), error * factor, relativeError);
     }
 }

@@ -1,25 +1,26 @@
 package org.randnla.sampling;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.randnla.core.Fault;
+import org.randnla.core.Phase;
 import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
 import org.randnla.kernel.Vectors;
 import org.randnla.matrix.DensePanel;
 import org.randnla.matrix.Entries;
-import org.randnla.matrix.Gram;
 import org.randnla.matrix.Panel;
 import org.randnla.matrix.Probes;
 import org.randnla.matrix.RowStream;
 import org.randnla.matrix.Scratch;
 import org.randnla.matrix.SparsePanel;
+import org.randnla.mpi.Job;
 import org.randnla.mpi.MemoryPlan;
 import org.randnla.random.RandomStream;
-import org.randnla.sketch.RowSample;
 
 /**
- * AᵀA estimated in one pass, in memory that does not grow with the rows. Each of c slots holds a row, drawn in proportion
- * to its weight among all the rows so far. A new batch takes a slot with the probability of its share of that weight.
+ * AᵀA estimated in one pass, in memory that does not grow with the rows. Each of c slots holds a row, drawn in
+ * proportion to its weight among all the rows so far. A new batch takes a slot with the probability of its share of
+ * that weight.
  */
 public final class ReservoirGram {
     private final boolean uniform;
@@ -42,26 +43,44 @@ public final class ReservoirGram {
         this.weights = new double[samples];
     }
 
-    /** Not collective. Rows weigh the same if {@code uniform}, and otherwise their squared norm. */
-    public static Estimate of(RowStream rows, int samples, boolean uniform, long seed, MemoryPlan memory) {
-        if (16.0 * samples > memory.free()) {
-            throw memory.shortage("the reservoir", 0, 16.0 * samples);
-        }
-        ReservoirGram reservoir = new ReservoirGram(samples, uniform, seed, memory);
-        return reservoir.finish(rows.readRows((panel, first) -> reservoir.add(panel)));
+    /** Collective, though rank 0 alone reads. Rows weigh the same if {@code uniform}, and else their squared norm. */
+    public static Estimate of(Job job, RowStream rows, int samples, boolean uniform, long seed) {
+        job.clock().enter(Phase.SKETCH);
+        Optional<Estimate> estimate = job.fromRoot(() -> {
+            job.memory().requireHere("the reservoir", 16.0 * samples);
+            ReservoirGram reservoir = new ReservoirGram(samples, uniform, seed, job.memory());
+            return reservoir.finish(rows.readRows((panel, first) -> reservoir.add(panel)));
+        });
+        return estimate.orElse(new Estimate(Dense.zeros(0, 0), 0, 0));
     }
 
     private void add(Panel panel) {
         int n = panel.columns();
+        double rowBytes = 160 + 12.0 * panel.entries() / Math.max(1, panel.rows());
+        memory.requireHere("the reservoir and the product", 16.0 * n * (n + Probes.USUAL) + slots.length * rowBytes);
+        probe(panel);
         double[] own = Vectors.constant(panel.rows(), 1);
         if (!uniform) {
             panel.rowSquares(own, 0);
         }
-        double bytes = 8.0 * n * (2.0 * n + 2 * Probes.USUAL)
-                + slots.length * (160 + 12.0 * panel.entries() / Math.max(1, panel.rows()));
-        if (bytes > memory.free()) {
-            throw memory.shortage("the reservoir and the product", 0, bytes);
+        double[] ends = Vectors.runningSums(own);
+        double batch = Vectors.max(ends);
+        total += batch;
+        for (int slot = 0; slot < slots.length; slot++) {
+            double point = stream.nextDouble() * total;
+            if (point < batch) {
+                int row = Vectors.firstAbove(ends, point);
+                Entries entries = new Entries(0);
+                panel.slice(row, 1).forEachNonzero(entries::add);
+                slots[slot] = entries.toPanel(1, n);
+                weights[slot] = own[row];
+            }
         }
+    }
+
+    /** Adds the panel's term of {@link #exact}, which grows if the panel is the widest so far. */
+    private void probe(Panel panel) {
+        int n = panel.columns();
         if (n > probes.rows()) {
             probes = Probes.gaussian(n, Probes.USUAL, seed, "probes").scale(1 / Math.sqrt(Probes.USUAL));
             exact = exact.above(Dense.zeros(n - exact.rows(), Probes.USUAL));
@@ -69,26 +88,6 @@ public final class ReservoirGram {
         Dense product = Dense.zeros(panel.rows(), Probes.USUAL);
         panel.addProduct(probes.slice(0, n), product);
         panel.addTransposeProduct(product, exact.slice(0, n));
-
-        double[] ends = own.clone();
-        for (int i = 1; i < ends.length; i++) {
-            ends[i] += ends[i - 1];
-        }
-        double batch = Vectors.max(ends);
-        total += batch;
-        if (Double.isInfinite(total)) {
-            throw Fault.limit("the product is beyond the range of a double (1.8e308); rescale the input");
-        }
-        for (int slot = 0; slot < slots.length; slot++) {
-            double point = stream.nextDouble() * total;
-            if (point < batch) {
-                int row = RowSample.firstAbove(ends, point);
-                Entries entries = new Entries(0);
-                panel.slice(row, 1).forEachNonzero(entries::add);
-                slots[slot] = entries.toPanel(1, n);
-                weights[slot] = own[row];
-            }
-        }
     }
 
     private Estimate finish(RowStream.Shape shape) {
@@ -105,10 +104,8 @@ public final class ReservoirGram {
             }
             Blas.addGram(rows, upper);
         }
-        Estimate estimate = Estimate.probed(new Gram(upper, upper).symmetric(), probes, exact, 1, 1);
-        return new Estimate(
-                estimate.product().block(shape.firstColumn(), shape.columns(), shape.firstColumn(), shape.columns()),
-                estimate.error(),
-                estimate.norm());
+        Estimate estimate = Estimate.probed(upper.mirrorUpper(), probes, exact);
+        Dense product = upper.block(shape.firstColumn(), shape.columns(), shape.firstColumn(), shape.columns());
+        return new Estimate(product, estimate.error(), estimate.relativeError());
     }
 }

@@ -14,8 +14,8 @@ import org.randnla.sketch.Sketch;
 import org.randnla.sketch.SketchKind;
 
 /**
- * XᵀY estimated as (S·X)ᵀ(S·Y), which is unbiased because E[SᵀS] = I. With {@code row-norm}, row i is drawn in proportion
- * to ‖xᵢ‖·‖yᵢ‖; that is the choice of least variance, and gives E‖error‖_F ≤ ‖X‖_F·‖Y‖_F/√c.
+ * XᵀY estimated as (S·X)ᵀ(S·Y), which is unbiased because E[SᵀS] = I. With {@code row-norm}, row i is drawn in
+ * proportion to ‖xᵢ‖·‖yᵢ‖; that is the choice of least variance, and gives E‖error‖_F ≤ ‖X‖_F·‖Y‖_F/√c.
  */
 public final class SampledProduct {
     private SampledProduct() {}
@@ -39,11 +39,11 @@ public final class SampledProduct {
                 kind == SketchKind.ROW_NORM && !same ? optimal(x, y, samples, seed) : kind.create(x, samples, seed);
         DistributedMatrix sketched = sketch.apply(x);
         Dense product = same
-                ? Gram.of(sketched, Dense.zeros(sketched.localRows(), 0)).symmetric()
+                ? Gram.of(sketched, sketched.longZeros(0)).upper().mirrorUpper()
                 : Products.transposeTimes(sketched, Products.localRows(sketch.apply(y)));
         Dense probes = Probes.of(y.columns(), Probes.USUAL, seed);
         Dense exact = Products.transposeTimes(x, Products.times(y, probes));
-        return job.together(() -> Estimate.probed(product, probes, exact, leftScale, rightScale));
+        return Estimate.probed(product, probes, exact).times(1 / leftScale).times(1 / rightScale);
     }
 
     private static Sketch optimal(DistributedMatrix x, DistributedMatrix y, int samples, long seed) {

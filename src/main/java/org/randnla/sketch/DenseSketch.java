@@ -1,7 +1,8 @@
 package org.randnla.sketch;
 
 import java.util.Arrays;
-import org.randnla.core.Words;
+import java.util.stream.IntStream;
+import org.randnla.core.Workers;
 import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
 import org.randnla.matrix.Block;
@@ -12,7 +13,9 @@ import org.randnla.matrix.Products;
 import org.randnla.matrix.Scratch;
 import org.randnla.random.RandomStream;
 
-/** S with independent entries of variance 1/s. It is made a tile at a time, and each tile goes straight into a product. */
+/**
+ * S with independent entries of variance 1/s. It is made a tile at a time, and each tile goes straight into a product.
+ */
 record DenseSketch(int rows, long seed, Distribution distribution) implements Sketch {
     /** Rows of S in a tile. Each tile has its own random streams, so this number is part of what a seed means. */
     private static final int TILE_ROWS = 1024;
@@ -31,8 +34,7 @@ record DenseSketch(int rows, long seed, Distribution distribution) implements Sk
         int n = a.columns();
         int[] starts = Block.cuts(rows, TILE_ROWS);
         int tiles = starts.length - 1;
-        double bytes = 8.0 * rows * (n + b.columns());
-        a.job().memory().require("a sketch of " + Words.count(rows, "row"), 0, bytes);
+        double bytes = SketchRows.requireRoom(this, a, b, 0);
         // Threads take different tiles where there are enough. Otherwise they take different rows of A.
         int threads = a.job().threads();
         int lanes = tiles >= 4 * threads || tiles % threads == 0 ? 1 : a.lanesFor(2 * bytes);
@@ -44,28 +46,13 @@ record DenseSketch(int rows, long seed, Distribution distribution) implements Sk
         }
         Scratch[] scratch = Scratch.forLanes(threads);
         a.forEachPanel(lanes, (panel, first, lane) -> {
+            long firstRow = a.firstRow() + first;
+            Dense rhs = b.slice(first, panel.rows());
+            Workers.Task add = (tile, thread) -> addTile(tile, panel, firstRow, rhs, sums[tile][lane], scratch[thread]);
             if (lanes == 1) {
-                a.job()
-                        .workers()
-                        .each(
-                                tiles,
-                                (tile, inner) -> addTile(
-                                        tile,
-                                        panel,
-                                        a.firstRow() + first,
-                                        b.slice(first, panel.rows()),
-                                        sums[tile][0],
-                                        scratch[inner]));
+                a.job().workers().each(tiles, add);
             } else {
-                for (int tile = 0; tile < tiles; tile++) {
-                    addTile(
-                            tile,
-                            panel,
-                            a.firstRow() + first,
-                            b.slice(first, panel.rows()),
-                            sums[tile][lane],
-                            scratch[lane]);
-                }
+                IntStream.range(0, tiles).forEach(tile -> add.run(tile, lane));
             }
         });
         Dense[] finished = new Dense[tiles];

@@ -14,7 +14,7 @@ import org.randnla.random.RandomStream;
 /** s rows drawn with replacement. A row drawn with probability p is scaled by 1/√(s·p). */
 public final class RowSample implements Sketch {
     /** A draw that fell on this rank: its number, the local row, and that row's scale. */
-    public record Draw(int number, int row, double scale) {}
+    private record Draw(int number, int row, double scale) {}
 
     private final int rows;
     private final List<Draw> draws;
@@ -38,12 +38,8 @@ public final class RowSample implements Sketch {
 
     /** Collective: in proportion to the weights, one for each local row of A. If all are 0, S is 0. */
     public static RowSample draw(DistributedMatrix a, double[] weights, int count, long seed) {
-        double[] ends = new double[weights.length];
-        double mine = 0;
-        for (int i = 0; i < weights.length; i++) {
-            mine += weights[i];
-            ends[i] = mine;
-        }
+        double[] ends = Vectors.runningSums(weights);
+        double mine = Vectors.max(ends);
         // Every rank adds the same numbers in the same order, so each draw has exactly one owner.
         double[] byRank = a.comm().allgather(mine);
         double before = Vectors.sum(Arrays.copyOf(byRank, a.comm().rank()));
@@ -53,35 +49,16 @@ public final class RowSample implements Sketch {
         for (int number = 0; number < count; number++) {
             double point = stream.at(number).nextDouble() * total;
             if (point >= before && point < before + mine) {
-                int row = firstAbove(ends, Math.min(point - before, Math.nextDown(mine)));
+                int row = Vectors.firstAbove(ends, Math.min(point - before, Math.nextDown(mine)));
                 draws.add(new Draw(number, row, Math.sqrt(total / weights[row] / count)));
             }
         }
         return new RowSample(count, draws);
     }
 
-    /** The first place where the rising values exceed the point. */
-    public static int firstAbove(double[] rising, double point) {
-        int low = 0;
-        for (int high = rising.length - 1; low < high; ) {
-            int middle = (low + high) >>> 1;
-            if (rising[middle] > point) {
-                high = middle;
-            } else {
-                low = middle + 1;
-            }
-        }
-        return low;
-    }
-
     @Override
     public int rows() {
         return rows;
-    }
-
-    /** This rank's draws, by rising row. */
-    public List<Draw> draws() {
-        return draws;
     }
 
     @Override

@@ -1,5 +1,6 @@
 package org.randnla.sketch;
 
+import org.randnla.core.Fault;
 import org.randnla.core.Words;
 import org.randnla.kernel.Dense;
 import org.randnla.matrix.DistributedMatrix;
@@ -8,6 +9,14 @@ import org.randnla.matrix.DistributedMatrix;
 public interface Sketch {
     /** The rows of S. */
     int rows();
+
+    /** Refuses more rows than a sketch can have. */
+    static int requireRows(double rows) {
+        if (rows > 1 << 29) {
+            throw Fault.limit("a sketch can have 2^29 rows at most");
+        }
+        return (int) rows;
+    }
 
     /** Collective, and one pass: this rank's term of S·[A, B]. B is long, and A has no shift. */
     Term localTerm(DistributedMatrix a, Dense b);
@@ -21,7 +30,7 @@ public interface Sketch {
 
     /** Collective: S·A, with its rows shared out evenly among the ranks. */
     default DistributedMatrix apply(DistributedMatrix a) {
-        return stream(a, Dense.zeros(a.localRows(), 0)).held("a sketch of " + Words.count(rows(), "row"));
+        return stream(a, a.longZeros(0)).held("a sketch of " + Words.count(rows(), "row"));
     }
 
     /** Collective: S·[A, B], shared out alike, but summed anew in each pass and never held. B is long. */

@@ -6,6 +6,7 @@ import org.randnla.kernel.Vectors;
 import org.randnla.matrix.Cutoff;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Factor;
+import org.randnla.matrix.Factoring;
 import org.randnla.matrix.Probes;
 import org.randnla.matrix.Products;
 import org.randnla.matrix.Sweep;
@@ -31,8 +32,8 @@ public final class SketchQuality {
      */
     public static double preconditionedCondition(DistributedMatrix a, DistributedMatrix sketched) {
         // With A·N orthonormal, the singular values of A·R⁻¹ are the reciprocals of those of S·A·N.
-        a.job().memory().require("the check", 0, 80.0 * a.columns() * a.columns());
-        Factor exact = Factor.byQr(a, Dense.zeros(a.localRows(), 0), a.columns(), Cutoff.DEFAULT);
+        a.job().memory().require("the check", 0, Lapack.svdBytes(a.columns()));
+        Factor exact = Factoring.of(a).byQr();
         if (exact.rank() == 0) {
             return 1;
         }

@@ -28,12 +28,17 @@ final class SketchRows implements Sketch.Term {
                         (index, lane) -> panels[index] = Dense.zeros(starts[index + 1] - starts[index], width));
     }
 
-    /** Collective: room for this rank's whole term of a sketch of [A, B]. */
-    static SketchRows forTerm(Sketch sketch, DistributedMatrix a, Dense b, double workBytes) {
-        int width = a.columns() + b.columns();
-        double bytes = 8.0 * sketch.rows() * width;
+    /** Collective: refuses a job with no room for this rank's whole term of a sketch of [A, B]. Returns its bytes. */
+    static double requireRoom(Sketch sketch, DistributedMatrix a, Dense b, double workBytes) {
+        double bytes = 8.0 * sketch.rows() * (a.columns() + b.columns());
         a.job().memory().require("a sketch of " + Words.count(sketch.rows(), "row"), 0, bytes + workBytes);
-        return new SketchRows(a.job(), sketch.rows(), width);
+        return bytes;
+    }
+
+    /** Collective: that term, as zeros. */
+    static SketchRows forTerm(Sketch sketch, DistributedMatrix a, Dense b, double workBytes) {
+        requireRoom(sketch, a, b, workBytes);
+        return new SketchRows(a.job(), sketch.rows(), a.columns() + b.columns());
     }
 
     /** The array that holds a row. */

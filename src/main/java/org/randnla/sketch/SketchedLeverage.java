@@ -1,9 +1,9 @@
 package org.randnla.sketch;
 
 import org.randnla.kernel.Dense;
-import org.randnla.matrix.Cutoff;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Factor;
+import org.randnla.matrix.Factoring;
 import org.randnla.matrix.Probes;
 import org.randnla.matrix.Products;
 import org.randnla.random.RandomStream;
@@ -20,15 +20,15 @@ public final class SketchedLeverage {
     /** Collective: the factor of a sparse sign sketch with this many rows. One pass. */
     public static Factor factor(DistributedMatrix a, int sketchRows, int nonzeros, long seed) {
         DistributedMatrix sketched = new SparseSignSketch(sketchRows, nonzeros, RandomStream.derive(seed, "leverage"))
-                .stream(a, Dense.zeros(a.localRows(), 0));
-        return Factor.of(sketched, Dense.zeros(sketched.localRows(), 0), a.columns(), Cutoff.DEFAULT);
+                .stream(a, a.longZeros(0));
+        return Factoring.of(sketched).quickest();
     }
 
-    /** Collective: a score for each local row. G has {@code probes} columns, and is left out if it would save nothing. */
+    /**
+     * Collective: a score for each local row. G has {@code probes} columns, and is left out if it would save nothing.
+     */
     public static double[] scores(DistributedMatrix a, Factor factor, int probes, long seed) {
-        int rank = factor.rank();
-        Dense projection = Probes.of(rank, probes, seed);
-        Dense map = factor.expand(projection);
+        Dense map = factor.expand(Probes.of(factor.rank(), probes, seed));
         return Products.rowSquares(a.map(map.columns(), (rows, out) -> rows.addProduct(map, out)));
     }
 }

@@ -10,8 +10,8 @@ import org.randnla.random.RandomStream;
 /**
  * S with z entries of ±1/√z in each column, one in each of z bands of its rows. With z = 1 it is CountSketch.
  *
- * <p>A sparse, narrow or streamed A is <i>scattered</i>: each of its rows is added to z rows of the sketch. A dense one in
- * memory is <i>gathered</i>: each row of the sketch sums its rows of A while it sits in cache, and is written once.
+ * <p>A sparse, narrow or streamed A is <i>scattered</i>: each of its rows is added to z rows of the sketch. A dense one
+ * in memory is <i>gathered</i>: each row of the sketch sums its rows of A while it sits in cache, and is written once.
  */
 public final class SparseSignSketch implements Sketch {
     /** Enough even for a small sketch of a matrix whose weight sits in a few rows. */

@@ -8,11 +8,11 @@ import org.randnla.matrix.DistributedMatrix;
 import org.randnla.random.RandomStream;
 
 /**
- * A subsampled randomized transform over fixed blocks of global rows. Each block gets random signs, a shuffle and a fast
- * transform, s of its rows are drawn, and those of all blocks are summed.
+ * A subsampled randomized transform over fixed blocks of global rows. Each block gets random signs, a shuffle and a
+ * fast transform, s of its rows are drawn, and those of all blocks are summed.
  *
- * <p>A block that two ranks share is transformed by each with zeros for the other's rows, so no rows travel. The shuffle
- * matters: n neighbouring columns of a Hadamard matrix have only about n distinct rows between them.
+ * <p>A block that two ranks share is transformed by each with zeros for the other's rows, so no rows travel. The
+ * shuffle matters: n neighbouring columns of a Hadamard matrix have only about n distinct rows between them.
  */
 record TransformSketch(int rows, FastTransform transform, long seed) implements Sketch {
     private static final int STRIP_COLUMNS = 32;
@@ -24,13 +24,8 @@ record TransformSketch(int rows, FastTransform transform, long seed) implements 
         a.forEachPanel(1, (panel, first, lane) -> {
             for (int i = 0; i < panel.rows(); i++) {
                 long row = a.firstRow() + first + i;
-                mixer.staged.addRow(
-                        (int) mixer.shuffle[(int) (row % mixer.length)],
-                        signs.at(row).nextSign(),
-                        panel,
-                        i,
-                        b,
-                        first + i);
+                int place = (int) mixer.shuffle[(int) (row % mixer.length)];
+                mixer.staged.addRow(place, signs.at(row).nextSign(), panel, i, b, first + i);
                 if ((row + 1) % mixer.length == 0 || first + i + 1 == a.localRows()) {
                     mixer.finishBlock(row / mixer.length);
                 }

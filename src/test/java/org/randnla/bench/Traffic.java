@@ -19,7 +19,10 @@ import org.randnla.testing.Problems;
 import org.randnla.testing.Ranks;
 import org.randnla.testing.Relay;
 
-/** Solves on ranks that are threads of this JVM, to count what they send, or to time them under added latency. Prints JSON. */
+/**
+ * Solves on ranks that are threads of this JVM, to count what they send, or to time them under added latency. Prints
+ * JSON.
+ */
 public final class Traffic {
     private Traffic() {}
 
@@ -74,7 +77,8 @@ public final class Traffic {
                 Solution solution = all.get(0).solution();
                 rows.add(String.format(
                         Locale.ROOT,
-                        "{\"asked\": \"%s\", \"ranks\": %d, \"method\": \"%s\", \"sketch_rows\": %d, \"iterations\": %d, \"iteration_collectives\": %d,"
+                        "{\"asked\": \"%s\", \"ranks\": %d, \"method\": \"%s\", \"sketch_rows\": %d,"
+                                + " \"iterations\": %d, \"iteration_collectives\": %d,"
                                 + " \"most_messages_a_rank\": %d, \"most_megabytes_a_rank\": %f}",
                         Words.label(method),
                         ranks,

@@ -43,6 +43,7 @@ class CommandLineTest {
                 "solve gen:3x2 --memory lots | such as 600m",
                 "solve gen:30x20 --sketch-rows 5 | short side is 20",
                 "solve - - | only one input",
+                "solve gen:9x3 --drop 2 | is a generated problem",
                 "svd gen:3x2 -o out | needs -k",
                 "plot r.json -o x.png | .svg"
             })
@@ -55,10 +56,11 @@ class CommandLineTest {
         Outcome outcome = Program.on(2, folder)
                 .run("solve gen:2000x20,density=0.3 --method lsrn --seed 4")
                 .succeeded();
-        for (String key :
-                ("rows columns nonzeros rank method sketch sketch_rows iteration iterations passes collectives iteration_collectives converged residual_norm "
-                                + "solution_norm backward_error condition_estimate seed processes threads mpi mpi_library blas simd_bits version history bytes_sent busy_seconds")
-                        .split(" ", -1)) {
+        String keys = """
+                rows columns nonzeros rank method sketch sketch_rows iteration iterations passes collectives
+                iteration_collectives converged residual_norm solution_norm backward_error condition_estimate seed
+                processes threads mpi mpi_library blas simd_bits version history bytes_sent busy_seconds""";
+        for (String key : keys.split("\\s", -1)) {
             assertNotNull(outcome.report().get(key), key);
         }
         assertTrue(((Map<?, ?>) outcome.report().get("seconds"))
@@ -88,7 +90,7 @@ class CommandLineTest {
                 .collect(Collectors.joining());
         for (String name : "solve generate convert info doctor sketch leverage svd pca cur multiply gram sparsify plot"
                 .split(" ", -1)) {
-            assertTrue(Invocation.reply(List.of(name, "--help")).orElseThrow().contains("\n  randnla " + name), name);
+            assertTrue(Commands.reply(List.of(name, "--help")).orElseThrow().contains("\n  randnla " + name), name);
         }
         for (Flag flag : Flag.values()) {
             assertTrue(docs.contains(flag.typed()), flag.typed());

@@ -29,7 +29,8 @@ class PackageIT {
     void aMovedTreeRunsThroughASymlinkAndSaysOnlyItsSummary() {
         Outcome outcome = shell().script(
                         "cp -R \"${0%/bin/randnla}\" 'a b' && ln -s 'a b/bin/randnla' link && mkdir tmp && "
-                                + "LC_ALL=C TMPDIR=$PWD/tmp ./link solve gen:40000x500 --method lsrn -o größe.npy --report report.json && ls größe.npy && rmdir tmp")
+                                + "LC_ALL=C TMPDIR=$PWD/tmp ./link solve gen:40000x500 --method lsrn"
+                                + " -o größe.npy --report report.json && ls größe.npy && rmdir tmp")
                 .succeeded();
         assertEquals(3, outcome.err().lines().count(), outcome.err());
         assertTrue(outcome.report().get("blas").toString().startsWith("OpenBLAS 0.3.31"));
@@ -95,8 +96,8 @@ class PackageIT {
                 .succeeded();
         assertEquals(5000, TestFiles.readNpy(folder.resolve("out/S.npy"))[0][0], 1e-6);
         shell().script(rows + "info - --memory 220m").expect(5).saying("--memory");
-        String entries =
-                "printf '%%%%MatrixMarket matrix coordinate real general\\n2 2 2\\n2 1 3\\n1 2 4\\n' | $0 sparsify - --samples 99";
+        String entries = "printf '%%%%MatrixMarket matrix coordinate real general\\n2 2 2\\n2 1 3\\n1 2 4\\n'"
+                + " | $0 sparsify - --samples 99";
         assertArrayEquals(
                 Matrices.parse("0 4; 3 0"), shell().script(entries).succeeded().matrix());
         assertArrayEquals(

@@ -28,9 +28,8 @@ class MatrixMarketTest {
         Program program = Program.on(ranks, folder);
         assertArrayEquals(
                 parse("1.5 0; 0 -20"),
-                program.read(
-                        file(
-                                "%%matrixMARKET Matrix COORDINATE Real General\r\n% c\r\n\r\n2\t2  3\r\n\r\n2 2 -2.0D+01\r\n1\t1\t1.0D+00\r\n 1 1 .5 \r\n\r\n")));
+                program.read(file("%%matrixMARKET Matrix COORDINATE Real General\r\n% c\r\n\r\n2\t2  3\r\n\r\n"
+                        + "2 2 -2.0D+01\r\n1\t1\t1.0D+00\r\n 1 1 .5 \r\n\r\n")));
         assertArrayEquals(
                 parse("2 3; 3 0"),
                 program.read(file("%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 2\n2 1 3")));

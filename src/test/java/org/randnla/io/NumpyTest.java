@@ -49,8 +49,9 @@ class NumpyTest {
                     np.lib.format.write_array(open(f'v{version}.npy', 'wb'), a, version=(version, 0))
                 np.savez('plain.npz', a)
                 np.savez_compressed('deflated.npz', named=np.asfortranarray(a.astype('>i4')))
-                with zipfile.ZipFile('zip64.npz', 'w') as archive, archive.open('a.npy', 'w', force_zip64=True) as member:
-                    np.lib.format.write_array(member, a)
+                with zipfile.ZipFile('zip64.npz', 'w') as archive:
+                    with archive.open('a.npy', 'w', force_zip64=True) as member:
+                        np.lib.format.write_array(member, a)
                 for kind in ('csr', 'csc', 'coo'):
                     sp.save_npz(f'{kind}.npz', sp.coo_matrix(a).asformat(kind))
                 """);
@@ -67,8 +68,9 @@ class NumpyTest {
     @Test
     void readsTheEdgesOfEachTypeAndRefusesWhatIsNoMatrix() {
         python("""
-                np.savez('edges.npz', flags=[True, False], big=np.array([2**64 - 1, 2**63], 'u8'), signed=np.array([-128, 127], 'i1'),
-                         byte=np.array([255, 0], 'u1'), half=np.array([-65504, 2.0**-24], 'f2'), long=np.array([-0.1, 1e300], 'g'))
+                np.savez('edges.npz', flags=[True, False], big=np.array([2**64 - 1, 2**63], 'u8'),
+                         signed=np.array([-128, 127], 'i1'), byte=np.array([255, 0], 'u1'),
+                         half=np.array([-65504, 2.0**-24], 'f2'), long=np.array([-0.1, 1e300], 'g'))
                 np.save('pickled.npy', np.array([{}], object))
                 np.save('complex.npy', np.ones(2, complex))
                 np.save('cube.npy', np.ones((2, 2, 2)))
@@ -134,9 +136,11 @@ class NumpyTest {
         python("""
                 for rows in (9, 40):
                     d, s = f'{rows}dense', f'{rows}sparse'
-                    copies = [np.load(d + '.npz')['arr_0'], sp.load_npz(s + '.npz').toarray(), scipy.io.mmread(d + '.mtx'), scipy.io.mmread(s + '.mtx').toarray()]
+                    copies = [np.load(d + '.npz')['arr_0'], sp.load_npz(s + '.npz').toarray(),
+                              scipy.io.mmread(d + '.mtx'), scipy.io.mmread(s + '.mtx').toarray()]
                     for name in (d, s):
-                        copies += [np.load(name + '.npy'), np.loadtxt(name + '.csv', delimiter=','), np.loadtxt(name + '.tsv'), np.loadtxt(name + '.txt')]
+                        copies += [np.load(name + '.npy'), np.loadtxt(name + '.csv', delimiter=','),
+                                   np.loadtxt(name + '.tsv'), np.loadtxt(name + '.txt')]
                     assert all(copy.tobytes() == np.load(f'source{rows}.npy').tobytes() for copy in copies)
                 """);
     }

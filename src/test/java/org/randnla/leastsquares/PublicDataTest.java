@@ -127,8 +127,10 @@ class PublicDataTest {
                 "winequality-red.csv | --target QUALITY | ; | 1 | 11 | -1 | ",
                 "Advertising.csv | --target sales | , | 1 | 4 | 0 | ",
                 "auto-mpg.csv | --target mpg --categorical origin --drop name --missing drop | , | 1 | 0 | 8 | 7",
-                "auto-mpg.data | --target 1 --categorical 8 --drop 9 --missing drop | \\s+(?=[^\"]*\"[^\"]*\"$) | 0 | 0 | 8 | 7",
-                "Hitters.csv | --target Salary --categorical League,Division,NewLeague --missing drop | , | 1 | 19 | 0 | 14 15 20"
+                "auto-mpg.data | --target 1 --categorical 8 --drop 9 --missing drop"
+                        + " | \\s+(?=[^\"]*\"[^\"]*\"$) | 0 | 0 | 8 | 7",
+                "Hitters.csv | --target Salary --categorical League,Division,NewLeague --missing drop"
+                        + " | , | 1 | 19 | 0 | 14 15 20"
             })
     void solvesATableAsLapackDoes(
             String name, String options, String separator, int headers, int target, int unused, String categorical) {

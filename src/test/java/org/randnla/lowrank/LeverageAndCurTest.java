@@ -1,6 +1,7 @@
 package org.randnla.lowrank;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.randnla.testing.Matrices.assertClose;
 import static org.randnla.testing.Matrices.assertWithinFactor;
@@ -170,5 +171,14 @@ class LeverageAndCurTest {
                         .lines()
                         .map(line -> line.split(",", -1)[0])
                         .toList());
+    }
+
+    @Test
+    void filesThatNoLongerBelongToTheResultAreNamedAndKept() {
+        Program program = Program.on(2, folder);
+        assertFalse(
+                program.run("cur gen:30x9 -k 1 -o", folder).succeeded().err().contains("left over"));
+        program.run("cur gen:30x9 -k 2 --columns-only -o", folder).succeeded().saying("left over", "rows.txt", "U.npy");
+        assertEquals(List.of("U.npy", "X.npy", "columns.txt", "rows.txt"), TestFiles.list(folder));
     }
 }

@@ -75,7 +75,7 @@ class DistributedMatrixTest {
                 Gram sums = Gram.of(m, product);
                 double[][] r = fromDense(TallQr.triangle(m));
                 if (job.comm().isRoot()) {
-                    assertClose(gram, fromDense(sums.symmetric()), 1e-10, "AᵀA");
+                    assertClose(gram, fromDense(sums.upper().mirrorUpper()), 1e-10, "AᵀA");
                     assertClose(times(gram, v), fromDense(sums.cross()), 1e-10, "AᵀB");
                     assertClose(gram, times(transpose(r), r), 1e-10, "RᵀR");
                 }

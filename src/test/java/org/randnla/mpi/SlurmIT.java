@@ -44,9 +44,9 @@ class SlurmIT {
     /** The job's log is its standard error. */
     private Outcome submit(String launcher, String script, String arguments) {
         // Not sbatch --wait, which looks only every ten seconds.
-        String line =
-                "id=$(sbatch --parsable --nodes=2 --ntasks=2 --output=log \"$@\") && while [ -n \"$(squeue -h -j $id)\" ]; do sleep .1; done;"
-                        + " cat log >&2; scontrol show job $id | grep -q JobState=COMPLETED";
+        String line = "id=$(sbatch --parsable --nodes=2 --ntasks=2 --output=log \"$@\") &&"
+                + " while [ -n \"$(squeue -h -j $id)\" ]; do sleep .1; done;"
+                + " cat log >&2; scontrol show job $id | grep -q JobState=COMPLETED";
         return Shell.in(folder)
                 .with("LAUNCHER", launcher)
                 .with("REPEATS", 1)

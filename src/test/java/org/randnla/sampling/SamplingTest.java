@@ -113,8 +113,8 @@ class SamplingTest {
     void theReservoirIsUnbiased(boolean uniform) {
         Statistics.assertUnbiased(
                 times(transpose(X), X),
-                trials((job, seed) -> fromDense(ReservoirGram.of(stream(X), 6, uniform, seed, job.memory())
-                        .product())));
+                trials((job, seed) -> fromDense(
+                        ReservoirGram.of(job, stream(X), 6, uniform, seed).product())));
     }
 
     @Test
@@ -139,9 +139,11 @@ class SamplingTest {
             double truth = Reference.svd(plus(a, -1, copy)).s()[0];
             assertWithinFactor(1.25, truth, held.error(), "by power steps");
             assertWithinFactor(2, truth, streamed.error(), "in one pass");
-            Estimate gram = ReservoirGram.of(stream(a), 50, false, 1, job.memory());
-            assertWithinFactor(
-                    2, distance(times(transpose(a), a), fromDense(gram.product())), gram.error(), "the reservoir");
+            Estimate gram = ReservoirGram.of(job, stream(a), 50, false, 1);
+            if (job.comm().isRoot()) {
+                assertWithinFactor(
+                        2, distance(times(transpose(a), a), fromDense(gram.product())), gram.error(), "the reservoir");
+            }
             return true;
         });
     }

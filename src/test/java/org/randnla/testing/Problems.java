@@ -23,7 +23,7 @@ public final class Problems {
     public static Problem generated(Transport transport, String spec) {
         Job job = Job.of(new Communicator(transport), 1, 2L << 30, Silence.INSTANCE);
         GeneratedProblem generated = new GeneratedProblem(job, Spec.parse(spec));
-        Operand a = generated.distribute(Layout.natural(generated, 0));
+        Operand a = generated.distribute(Layout.natural(generated));
         MatrixSource b = generated.rightHandSide();
         return Problem.plain(a, a.transposed() ? b.replicate(job) : b.alongside(a.stored()));
     }

@@ -93,7 +93,7 @@ public final class Ranks {
             }
             pieces = Pieces.sparse(job, "A", a.length, a[0].length, List.of(entries), 0);
         }
-        return pieces.distribute(new Layout(false, new Partition(starts), 0));
+        return pieces.distribute(Layout.BY_ROWS.matching(new Partition(starts)));
     }
 
     /** Collective: the whole of a distributed matrix. */

@@ -10,11 +10,11 @@ record Frame(Svg svg, double left, double top, double width, double height, Axis
     /** Draws the grid and the labels. */
     Frame drawn() {
         for (double tick : x.ticks()) {
-            svg.line("#e4e4e4", 1, false, across(tick), top, across(tick), top + height);
+            svg.gridLine(across(tick), top, across(tick), top + height);
             svg.text(across(tick), top + height + 16, "middle", Axis.tickLabel(tick));
         }
         for (double tick : y.ticks()) {
-            svg.line("#e4e4e4", 1, false, left, down(tick), left + width, down(tick));
+            svg.gridLine(left, down(tick), left + width, down(tick));
             svg.text(left - 6, down(tick) + 4, "end", Axis.tickLabel(tick));
         }
         svg.text(left + width / 2, top + height + 36, "middle", x.label());

@@ -35,6 +35,10 @@ public record Run(Path file, Map<?, ?> fields) {
         return number("processes") * number("threads");
     }
 
+    double size() {
+        return number("rows") * number("columns");
+    }
+
     double[] numbers(String key) {
         if (fields.get(key) instanceof List<?> list && !list.isEmpty()) {
             return list.stream().mapToDouble(item -> number(item, key)).toArray();

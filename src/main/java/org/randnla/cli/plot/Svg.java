@@ -8,18 +8,23 @@ import java.util.stream.DoubleStream;
 /** An SVG picture, built from a few shapes. */
 final class Svg {
     /** Okabe and Ito's colours, which stay apart for the colour-blind. */
-    static final List<String> COLOURS =
+    private static final List<String> COLOURS =
             List.of("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#000000");
 
     static final String GREY = "#888888";
 
+    static final double USUAL_HEIGHT = 400;
+    private static final double WIDTH = 800;
+
     private final StringBuilder body = new StringBuilder();
 
-    Svg(double width, double height) {
+    Svg(double height, String title) {
         add(
-                "<svg xmlns='http://www.w3.org/2000/svg' width='%.0f' height='%.0f' font-family='DejaVu Sans, Arial, sans-serif' font-size='12'>",
-                width, height);
-        rectangle(0, 0, width, height, "white");
+                "<svg xmlns='http://www.w3.org/2000/svg' width='%.0f' height='%.0f' "
+                        + "font-family='DejaVu Sans, Arial, sans-serif' font-size='12'>",
+                WIDTH, height);
+        rectangle(0, 0, WIDTH, height, "white");
+        add("<text x='16' y='24' font-size='15' font-weight='bold'>%s</text>", escape(title));
     }
 
     static String colour(int index) {
@@ -58,8 +63,14 @@ final class Svg {
         add("<text transform='translate(%.1f %.1f) rotate(-90)' text-anchor='middle'>%s</text>", x, y, escape(text));
     }
 
-    void title(String text) {
-        add("<text x='16' y='24' font-size='15' font-weight='bold'>%s</text>", escape(text));
+    void gridLine(double... points) {
+        line("#e4e4e4", 1, false, points);
+    }
+
+    /** A sample of a curve, with its label. */
+    void key(double x, double y, String colour, boolean dashed, String label) {
+        line(colour, 2, dashed, x, y, x + 24, y);
+        text(x + 30, y + 4, "start", label);
     }
 
     private static String escape(String text) {

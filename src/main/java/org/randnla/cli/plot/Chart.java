@@ -1,0 +1,37 @@
+package org.randnla.cli.plot;
+
+import java.util.List;
+import java.util.Optional;
+
+/** The charts that can be drawn from reports: the values of {@code --kind}. */
+public enum Chart {
+    SCALING,
+    PHASES,
+    CONVERGENCE,
+    SPECTRUM;
+
+    private static final CurveChart HISTORY = new CurveChart("history", "iteration", "estimated backward error");
+    private static final CurveChart VARIANCES = new CurveChart("variance", "component", "variance");
+    private static final CurveChart VALUES = new CurveChart("singular_values", "index", "singular value");
+
+    public static Chart suiting(List<Run> runs) {
+        if (runs.stream().mapToDouble(Run::cores).distinct().count() > 1) {
+            return SCALING;
+        }
+        if (runs.stream().allMatch(run -> run.has(VALUES.key()) || run.has(VARIANCES.key()))) {
+            return SPECTRUM;
+        }
+        return runs.stream().allMatch(run -> run.has(HISTORY.key())) ? CONVERGENCE : PHASES;
+    }
+
+    /** As SVG. */
+    public String draw(List<Run> runs, Optional<String> title) {
+        return switch (this) {
+            case SCALING -> new ScalingChart(runs).draw(title);
+            case PHASES -> PhaseChart.draw(runs, title.orElse("Time by phase"));
+            case CONVERGENCE -> HISTORY.draw(runs, title.orElse("Convergence"));
+            case SPECTRUM ->
+                (runs.get(0).has(VARIANCES.key()) ? VARIANCES : VALUES).draw(runs, title.orElse("Spectrum"));
+        };
+    }
+}

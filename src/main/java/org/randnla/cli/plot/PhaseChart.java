@@ -1,0 +1,52 @@
+package org.randnla.cli.plot;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.randnla.core.Phase;
+import org.randnla.core.Words;
+
+/** A bar for each report, parted by phase. */
+final class PhaseChart {
+    private static final List<String> PHASES =
+            Stream.of(Phase.values()).map(Words::label).toList();
+    private static final double LEFT = 190;
+    private static final double WIDTH = 570;
+    private static final double ROW = 34;
+
+    private PhaseChart() {}
+
+    static String draw(List<Run> runs, String title) {
+        double bottom = 70 + ROW * runs.size();
+        Svg svg = new Svg(bottom + 50, title);
+        Axis axis = Axis.linear(
+                "seconds", runs.stream().mapToDouble(PhaseChart::total).max().orElse(1));
+        for (double tick : axis.ticks()) {
+            double x = LEFT + WIDTH * axis.place(tick);
+            svg.gridLine(x, 64, x, bottom);
+            svg.text(x, bottom + 16, "middle", Axis.tickLabel(tick));
+        }
+        svg.text(LEFT + WIDTH / 2, bottom + 36, "middle", axis.label());
+        for (int row = 0; row < runs.size(); row++) {
+            bar(svg, axis, runs.get(row), 72 + ROW * row);
+        }
+        for (int phase = 0; phase < PHASES.size(); phase++) {
+            svg.rectangle(LEFT + 95 * phase, 42, 12, 12, Svg.colour(phase));
+            svg.text(LEFT + 95 * phase + 17, 52, "start", PHASES.get(phase));
+        }
+        return svg.finish();
+    }
+
+    private static double total(Run run) {
+        return PHASES.stream().mapToDouble(run::seconds).sum();
+    }
+
+    private static void bar(Svg svg, Axis axis, Run run, double top) {
+        svg.text(LEFT - 8, top + 15, "end", run.label() + (run.isModel() ? " (model)" : ""));
+        double x = LEFT;
+        for (int phase = 0; phase < PHASES.size(); phase++) {
+            double length = WIDTH * axis.place(run.seconds(PHASES.get(phase)));
+            svg.rectangle(x, top, length, 22, Svg.colour(phase));
+            x += length;
+        }
+    }
+}

@@ -1,0 +1,149 @@
+package org.randnla.matrix;
+
+import java.util.Arrays;
+import java.util.Optional;
+import org.randnla.kernel.Blas;
+import org.randnla.kernel.Dense;
+import org.randnla.kernel.Lapack;
+import org.randnla.kernel.PowerMethod;
+import org.randnla.kernel.RunningQr;
+import org.randnla.kernel.Vectors;
+import org.randnla.matrix.Factor.Extremes;
+import org.randnla.matrix.Factor.Truncation;
+import org.randnla.mpi.Communicator;
+
+/**
+ * The ways to the {@link Factor} of a distributed matrix. Rank 0 factors and broadcasts. Each way is collective.
+ *
+ * @param b long
+ * @param n M is the first n columns of A; the others, and then those of B, are right-hand sides
+ */
+public record Factoring(DistributedMatrix a, Dense b, int n, Cutoff cutoff) {
+    /** Past this, the Gram matrix has lost the smallest directions to rounding. */
+    private static final double CHOLESKY_CONDITION = 2e7;
+
+    private static final int POWER_STEPS = 3;
+    private static final Extremes SINGULAR = new Extremes(1, 0);
+
+    /** Of all of A, with no right-hand side and the usual cut-off. */
+    public static Factoring of(DistributedMatrix a) {
+        return new Factoring(a, a.longZeros(0), a.columns(), Cutoff.DEFAULT);
+    }
+
+    /** The memory that factoring takes on one lane, leaving an SVD aside. */
+    public static double bytes(int width, boolean byQr) {
+        return 24.0 * width * width + (byQr ? RunningQr.bytes(width) : 0);
+    }
+
+    /** By Cholesky where that is safe, else by QR. */
+    public Factor quickest() {
+        return byCholesky().orElseGet(this::byQr);
+    }
+
+    /** From the Gram matrix, unless M is too ill-conditioned for that. */
+    public Optional<Factor> byCholesky() {
+        Communicator comm = a.comm();
+        Gram gram = Gram.of(a, b);
+        Dense cross =
+                gram.upper().block(0, n, n, a.columns() - n).beside(gram.cross().slice(0, n));
+        Dense r = leadingBlock(gram.upper());
+        double[] norms = comm.broadcast(cutoff.sizes(Vectors.of(n, j -> Math.sqrt(r.get(j, j)))));
+        if (!Arrays.stream(norms).allMatch(norm -> norm > 1e-130 && norm < 1e130)) {
+            return Optional.empty();
+        }
+        double[] scales = Factor.scalesFor(norms);
+        Dense weakest = Dense.zeros(n, 1);
+        boolean definite = comm.isRoot() && Lapack.cholesky(r.scaleRows(scales).scaleColumns(scales));
+        Extremes extremes = agreed(definite ? estimateExtremes(r, weakest) : SINGULAR);
+        if (!(extremes.ratio() < Math.min(CHOLESKY_CONDITION, 0.3 / cutoff.rcond()))
+                || !isConfirmed(weakest.scaleRows(scales), extremes.smallest())) {
+            return Optional.empty();
+        }
+        if (comm.isRoot()) {
+            Blas.solveLeft(r, Blas.Op.TRANSPOSED, cross.scaleRows(scales));
+        }
+        broadcast(r, cross);
+        return Optional.of(new Factor(r, norms, cross, extremes, true, null));
+    }
+
+    /**
+     * Rounding in a long sum can make a singular Gram matrix look definite. Where the smallest eigenvalue is within
+     * reach of that, one more pass checks it against M itself.
+     */
+    private boolean isConfirmed(Dense weakest, double singularValue) {
+        double additions = a.comm().max(a.isSparse() ? a.localRows() : 384 + a.localRows() / 384.0);
+        if (singularValue * singularValue > 4 * additions * Vectors.EPSILON) {
+            return true;
+        }
+        a.comm().broadcast(weakest.data());
+        Dense direction = Dense.zeros(a.columns(), 1).put(0, 0, weakest);
+        double ratio = Products.longNorms(a.comm(), Products.times(a, direction))[0] / singularValue;
+        return a.comm().decide(ratio > 0.7 && ratio < 1.4);
+    }
+
+    /** By Householder QR, then an SVD if the rank is in doubt. */
+    public Factor byQr() {
+        Dense whole = TallQr.triangle(a, b);
+        Dense cross = whole.block(0, n, n, whole.columns() - n);
+        Dense r = leadingBlock(whole);
+        broadcast(r, cross);
+        double[] norms = a.comm().broadcast(cutoff.sizes(r.columnNorms()));
+        r.scaleColumns(Factor.scalesFor(norms));
+        Extremes extremes = agreed(a.comm().isRoot() ? estimateExtremes(r, Dense.zeros(n, 1)) : SINGULAR);
+        boolean surelyFullRank = extremes.ratio() < 0.1 / cutoff.rcond() && extremes.smallest() > 0;
+        return surelyFullRank ? new Factor(r, norms, cross, extremes, false, null) : bySvd(r, norms, cross);
+    }
+
+    private Factor bySvd(Dense r, double[] norms, Dense cross) {
+        Communicator comm = a.comm();
+        a.job().memory().require("the SVD that settles the rank", 0, Lapack.svdBytes(n));
+        Lapack.Svd svd = comm.isRoot() ? Lapack.svd(r) : Lapack.Svd.zeros(n, n);
+        double[] values = comm.broadcast(svd.values());
+        int rank = svd.rank(cutoff.rcond());
+        Extremes extremes = new Extremes(values[0], values[Math.max(0, rank - 1)]);
+        if (rank == n) {
+            return new Factor(r, norms, cross, extremes, false, null);
+        }
+        comm.broadcast(svd.v().data());
+        Dense coordinates = Blas.transposeTimes(svd.u().columnRange(0, rank), cross);
+        comm.broadcast(coordinates.data());
+        Dense kept = svd.v().columnRange(0, rank).scaleColumns(Vectors.reciprocals(values));
+        Truncation truncation = new Truncation(kept, svd.v().columnRange(rank, n - rank), values[rank]);
+        return new Factor(r, norms, coordinates, extremes, false, truncation);
+    }
+
+    private void broadcast(Dense r, Dense cross) {
+        Triangles.whilePacked(a.comm(), r, a.comm()::broadcast);
+        a.comm().broadcast(cross.data());
+    }
+
+    /** Rank 0's. */
+    private Extremes agreed(Extremes mine) {
+        double[] values = a.comm().broadcast(new double[] {mine.largest(), mine.smallest()});
+        return new Extremes(values[0], values[1]);
+    }
+
+    /** The leading n×n block of a square matrix, moved to the start of that matrix's own memory. */
+    private Dense leadingBlock(Dense square) {
+        for (int i = 1; i < n && n < square.columns(); i++) {
+            System.arraycopy(square.data(), square.start(i), square.data(), i * n, n);
+        }
+        return new Dense(square.data(), 0, n, n);
+    }
+
+    /** The singular vector of the smallest goes to {@code weakest}. */
+    private static Extremes estimateExtremes(Dense r, Dense weakest) {
+        PowerMethod large = PowerMethod.run(
+                r.rows(),
+                POWER_STEPS,
+                x -> Blas.triangleTimes(r, Blas.Op.PLAIN, x),
+                x -> Blas.triangleTimes(r, Blas.Op.TRANSPOSED, x));
+        PowerMethod small = PowerMethod.run(
+                r.rows(),
+                POWER_STEPS,
+                x -> Blas.solveLeft(r, Blas.Op.TRANSPOSED, x),
+                x -> Blas.solveLeft(r, Blas.Op.PLAIN, x));
+        weakest.put(0, 0, small.vector());
+        return new Extremes(large.value(), Vectors.ratio(1, small.value()));
+    }
+}
