@@ -7,6 +7,9 @@ JAR := $(TREE)/lib/randnla.jar
 CLASSES := $(TREE)/lib/randnla.jsa
 MPJ := target/mpj/mpj.jar
 PACKAGED := pom.xml README.md $(shell find src/main src/dist src/build docs jobs mpi-config)
+SCRIPTS := src/dist/bin/randnla src/dist/lib/share-classes src/build/fetch-mpj src/build/install-packages \
+  $(wildcard src/test/sh/* jobs/* mpi-config/*.sh) .ci/run
+PEERS := gcc libc6-dev libopenmpi-dev libscalapack-openmpi-dev libsuitesparse-dev python3-sklearn
 EXAMPLE := solve gen:200000x200,condition=1e8 --method lsrn -o target/x.npy
 
 .PHONY: all run test format install bench scaling experiments mpj clean
@@ -41,8 +44,9 @@ run: all
 	fi
 
 test: mpj
-	@src/build/install-packages openmpi-bin mpich python3-scipy shellcheck
-	@if command -v shellcheck >/dev/null; then shellcheck -x src/dist/bin/randnla src/dist/lib/share-classes src/build/fetch-mpj src/build/install-packages src/test/sh/* jobs/*.sbatch jobs/*.sh mpi-config/*.sh .ci/run; fi
+	@src/build/install-packages openmpi-bin mpich python3-scipy shellcheck flake8
+	@if command -v shellcheck >/dev/null; then shellcheck -x $(SCRIPTS); fi
+	@if command -v flake8 >/dev/null; then flake8 --max-line-length=120 --extend-ignore=E203 src/bench; fi
 	$(MVN) verify
 	-@$(TREE)/lib/share-classes
 
@@ -58,7 +62,7 @@ install: all
 
 # BENCH picks some of the suites, as in: make bench BENCH="solve svd"
 bench scaling experiments: all
-	@src/build/install-packages openmpi-bin python3-scipy python3-threadpoolctl time $(if $(filter bench,$@),gcc libc6-dev libopenmpi-dev libscalapack-openmpi-dev libsuitesparse-dev python3-sklearn)
+	@src/build/install-packages openmpi-bin python3-scipy python3-threadpoolctl time $(if $(filter bench,$@),$(PEERS))
 	$(MVN) -q test-compile
 	/usr/bin/python3 src/bench/$@.py $(BENCH)
 

@@ -1,17 +1,13 @@
 """make experiments: the published experiments on sketches and iterations, run again."""
 
-import statistics
+import numpy as np
 
 import harness
-from harness import DATA, randnla, write_table
-
-harness.use_packaged_openblas()
-
-import numpy as np  # noqa: E402
+from harness import DATA, RESULT, median, randnla, write_table
 
 SKETCHES = "gaussian rademacher sparse-sign countsketch srht srdht leverage row-norm uniform".split()
 ROWS = 25_000
-A, B, RESULT = DATA / "A.npy", DATA / "b.npy", DATA / "result.npy"
+A, B = DATA / "A.npy", DATA / "b.npy"
 
 
 def uniform_leverage(random, columns):
@@ -20,10 +16,15 @@ def uniform_leverage(random, columns):
 
 
 def nonuniform_leverage(random, columns):
-    """[alpha B, R; 0, I], with B Gaussian and R of size 1e-8: the last rows have leverage 1, and the condition is 1e6."""
+    """[alpha B, R; 0, I], with B Gaussian and R of size 1e-8: the last rows have leverage 1, at a condition of 1e6."""
     half = columns // 2
-    return np.block([[1e6 / np.sqrt(ROWS) * random.standard_normal((ROWS - half, half)), 1e-8 * random.random((ROWS - half, half))],
-                     [np.zeros((half, half)), np.eye(half)]])
+    top = (ROWS - half, half)
+    gaussian, faint = 1e6 / np.sqrt(ROWS) * random.standard_normal(top), 1e-8 * random.random(top)
+    return np.block([[gaussian, faint], [np.zeros((half, half)), np.eye(half)]])
+
+
+def by_sketch(measure, sizes):
+    return [{"sketch": kind} | {str(size): measure(kind, size) for size in sizes} for kind in SKETCHES]
 
 
 def conditioning():
@@ -31,10 +32,12 @@ def conditioning():
 
     def condition(kind, size):
         seeds = range(3 if kind in ("countsketch", "leverage") else 1)  # These two vary much from seed to seed.
-        median = statistics.median(randnla("sketch", A, "--sketch", kind, "--sketch-rows", size, "--seed", seed, "--check", "-o", RESULT,
-                                           ranks=0)["preconditioned_condition"] for seed in seeds)
-        return median if median < 1e300 else "singular"
-    write_table("experiments/conditioning", [{"sketch": kind, **{str(size): condition(kind, size) for size in (1000, 5000, 10_000, 50_000, 100_000)}} for kind in SKETCHES])
+        options = "--sketch", kind, "--sketch-rows", size, "--check", "-o", RESULT
+        reports = [randnla("sketch", A, *options, "--seed", seed, ranks=0) for seed in seeds]
+        value = median(reports, "preconditioned_condition")
+        return value if value < 1e300 else "singular"
+
+    write_table("experiments/conditioning", by_sketch(condition, (1000, 5000, 10_000, 50_000, 100_000)))
 
 
 def low_precision():
@@ -49,17 +52,24 @@ def low_precision():
         np.save(B, b)
 
         def excess(kind, size):
-            report = randnla("solve", A, B, "--method", "sketch-and-solve", "--sketch", kind, "--sketch-rows", size, "-o", RESULT, ranks=0)
+            options = "--method", "sketch-and-solve", "--sketch", kind, "--sketch-rows", size, "-o", RESULT
+            report = randnla("solve", A, B, *options, ranks=0)
             return np.linalg.norm(b - a @ np.load(RESULT)) / least - 1 if report["sketch"] == kind else "singular"
-        rows += [{"leverage": leverage, "sketch": kind, **{str(size): excess(kind, size) for size in (200, 1000, 5000, 20_000)}} for kind in SKETCHES]
+
+        rows += [{"leverage": leverage} | row for row in by_sketch(excess, (200, 1000, 5000, 20_000))]
     write_table("experiments/sketch-and-solve", rows)
 
 
 def iterations():
-    reports = [randnla("solve", "gen:1024x400000,density=0.005,condition=1e6", "--method", "lsrn", "--sketch", "gaussian", "--oversampling", 2,
-                       "--iteration", iteration, *tolerance, "-o", RESULT) | {"tol": tolerance[1] if tolerance else "default"}
-               for tolerance in (("--tol", "1e-14"), ()) for iteration in ("chebyshev", "lsqr", "cg")]
-    write_table("experiments/iterations", [{key: report[key] for key in ("iteration", "tol", "iterations", "passes", "iteration_collectives", "backward_error")} for report in reports])
+    problem = "gen:1024x400000,density=0.005,condition=1e6"
+    published = "--method", "lsrn", "--sketch", "gaussian", "--oversampling", 2
+    keys = "iteration", "tol", "iterations", "passes", "iteration_collectives", "backward_error"
+    rows = []
+    for tol, options in ("1e-14", ("--tol", "1e-14")), ("default", ()):
+        for iteration in "chebyshev", "lsqr", "cg":
+            report = randnla("solve", problem, *published, "--iteration", iteration, *options, "-o", RESULT)
+            rows.append({key: (report | {"tol": tol})[key] for key in keys})
+    write_table("experiments/iterations", rows)
 
 
-harness.main({suite.__name__: suite for suite in (conditioning, low_precision, iterations)})
+harness.main(conditioning, low_precision, iterations)

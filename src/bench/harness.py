@@ -10,39 +10,51 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy
+import scipy
+import threadpoolctl
 
 ROOT = Path(__file__).resolve().parents[2]
 HERE = ROOT / "src/bench"
 PROGRAM = ROOT / "target/randnla/bin/randnla"
 OPENBLAS = ROOT / "target/randnla/lib/native/libopenblas.so.0"
 DATA = Path(os.environ.get("BENCH_DATA", ROOT / "target/bench"))
+RESULT = DATA / "result.npy"
 RESULTS = ROOT / "results"
 CORES = 2
+
+
+class Finished(NamedTuple):
+    output: str
+    wall: float  # Seconds.
+    peak: int  # Bytes of the largest process.
 
 
 def use_packaged_openblas():
     """Restarts this script with the package's OpenBLAS under NumPy, free to choose its own kernel."""
     if os.environ.get("LD_PRELOAD") != str(OPENBLAS):
         environment = {k: v for k, v in os.environ.items() if k not in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")}
-        environment.update(LD_PRELOAD=str(OPENBLAS), OPENBLAS_NUM_THREADS=str(CORES),
-                           OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+        environment |= {"LD_PRELOAD": str(OPENBLAS), "OPENBLAS_NUM_THREADS": str(CORES)}
+        environment |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:CORES])
         os.execve(sys.executable, [sys.executable, "-u", *sys.argv], environment)
     DATA.mkdir(parents=True, exist_ok=True)
 
 
 def run(command, preload=False, **variables):
-    """Runs a command. Returns its output, its wall seconds, and the peak bytes of its largest process."""
+    """Runs a command, with the package's OpenBLAS under it if `preload` is set."""
     environment = {k: v for k, v in os.environ.items() if preload or k != "LD_PRELOAD"} | variables
     # GNU time, as a child of this large process would be charged with its parent's memory.
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
-        done = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", peak.name, *map(str, command)],
-                              env=environment, capture_output=True, text=True)
+        timed = ["/usr/bin/time", "-f", "%M", "-o", peak.name, *map(str, command)]
+        done = subprocess.run(timed, env=environment, capture_output=True, text=True)
         wall = time.perf_counter() - start
         if done.returncode:
             sys.exit(f"{' '.join(map(str, command))} failed with exit code {done.returncode}:\n{done.stderr}")
-        return done.stdout, wall, 1024 * int(peak.read())
+        return Finished(done.stdout, wall, 1024 * int(peak.read()))
 
 
 def mpirun(ranks):
@@ -52,18 +64,21 @@ def mpirun(ranks):
 def randnla(*arguments, ranks=CORES, **variables):
     """Runs the program, under mpirun unless ranks is 0. Returns its report, with the process's wall time added."""
     report = DATA / "report.json"
-    _, wall, _ = run([*mpirun(ranks), PROGRAM, *arguments, "-q", "--report", report], **variables)
+    wall = run([*mpirun(ranks), PROGRAM, *arguments, "-q", "--report", report], **variables).wall
     return json.loads(report.read_text()) | {"wall": wall}
 
 
 def java(name, *arguments, ranks=0):
     """Runs a measurement that lives among the test classes, and returns the JSON that it prints."""
     path = f"{ROOT}/target/test-classes:{PROGRAM.parent.parent}/lib/*"
-    output, _, _ = run([*mpirun(ranks), "java", "-Xmx8g", "-XX:+UseSerialGC", "-XX:+UseTransparentHugePages",
-                        "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
-                        f"-Drandnla.native={OPENBLAS.parent}", "-cp", path, f"org.randnla.bench.{name}", *arguments],
-                       OPENBLAS_NUM_THREADS="1")
-    return json.loads(output)
+    options = ["-Xmx8g", "-XX:+UseSerialGC", "-XX:+UseTransparentHugePages", "-cp", path]
+    options += ["--add-exports=java.base/jdk.internal.module=ALL-UNNAMED", f"-Drandnla.native={OPENBLAS.parent}"]
+    command = [*mpirun(ranks), "java", *options, f"org.randnla.bench.{name}", *arguments]
+    return json.loads(run(command, OPENBLAS_NUM_THREADS="1").output)
+
+
+def median(results, key="seconds"):
+    return statistics.median(result[key] for result in results)
 
 
 def in_turn(contenders):
@@ -93,27 +108,36 @@ def write_table(name, rows):
 
 
 def write_machine():
-    import numpy
-    import scipy
-    import threadpoolctl
     ours = randnla("solve", "gen:100x3")
-    blas = {f"OpenBLAS {pool['version']} ({pool['architecture']})" for pool in threadpoolctl.threadpool_info()
-            if pool["filepath"] == str(OPENBLAS)}
+    blas = {
+        f"OpenBLAS {pool['version']} ({pool['architecture']})"
+        for pool in threadpoolctl.threadpool_info()
+        if pool["filepath"] == str(OPENBLAS)
+    }
     if blas != {ours["blas"]}:
         sys.exit(f"the peers run on {blas}, and randnla on {ours['blas']}")
     processor = dict(re.findall(r"^(model name|cpu family|model)\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.M))
-    write_table("machine", [{
-        "processor": "{model name} (family {cpu family}, model {model})".format(**processor), "cores": CORES,
+    machine = {
+        "processor": "{model name} (family {cpu family}, model {model})".format(**processor),
+        "cores": CORES,
         "memory_gb": round(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30),
-        "simd_bits": ours["simd_bits"], "blas": ours["blas"], "mpi": ours["mpi_library"],
-        "java": run(["java", "--version"])[0].split()[1], "numpy": numpy.__version__, "scipy": scipy.__version__}])
+        "simd_bits": ours["simd_bits"],
+        "blas": ours["blas"],
+        "mpi": ours["mpi_library"],
+        "java": run(["java", "--version"]).output.split()[1],
+        "numpy": numpy.__version__,
+        "scipy": scipy.__version__,
+    }
+    write_table("machine", [machine])
 
 
-def main(suites):
+def main(*functions):
     """Runs the suites named on the command line, or all."""
+    suites = {function.__name__: function for function in functions}
     unknown = set(sys.argv[1:]) - set(suites)
     if unknown:
         sys.exit(f"no suite {', '.join(unknown)}; there are: {' '.join(suites)}")
+    use_packaged_openblas()
     write_machine()
     for name in sys.argv[1:] or suites:
         suites[name]()

@@ -18,7 +18,8 @@ static double *read_rows(const char *path, int rows, int columns, int local) {
     double *a = malloc(sizeof(double) * local * columns), *rowwise = malloc(sizeof(double) * block * columns);
     for (long first = (long)rank * block, done = 0; first < rows; first += (long)ranks * block, done += block) {
         size_t count = rows - first < block ? rows - first : block;
-        if (!file || fseek(file, -8L * (rows - first) * columns, SEEK_END) || fread(rowwise, 8L * columns, count, file) != count)
+        if (!file || fseek(file, -8L * (rows - first) * columns, SEEK_END) ||
+            fread(rowwise, 8L * columns, count, file) != count)
             MPI_Abort(MPI_COMM_WORLD, 1);
         for (long j = 0; j < columns; j++)
             for (size_t i = 0; i < count; i++) a[done + i + j * local] = rowwise[i * columns + j];

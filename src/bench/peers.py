@@ -21,14 +21,14 @@ def by_columns(path):
     with open(path, "rb") as file:
         file.seek(mapped.offset)
         for first in range(0, len(a), 2000):
-            block = a[first:first + 2000]
+            block = a[first : first + 2000]
             block[:] = np.fromfile(file, count=block.size).reshape(block.shape)
     return a
 
 
 def dgels(a, b):
     work = int(lapack.dgels_lwork(*a.shape, 1)[0])
-    return lapack.dgels(a, b, lwork=work, overwrite_a=True)[1][:a.shape[1]]
+    return lapack.dgels(a, b, lwork=work, overwrite_a=True)[1][: a.shape[1]]
 
 
 def dgeqrt(a, b):
@@ -39,7 +39,7 @@ def dgeqrt(a, b):
 
 def dgelsd(a, b):
     work, integers, _ = lapack.dgelsd_lwork(*a.shape, 1, 1e-15)
-    return lapack.dgelsd(a, b, int(work), integers, 1e-15, overwrite_a=True)[0][:a.shape[1]]
+    return lapack.dgelsd(a, b, int(work), integers, 1e-15, overwrite_a=True)[0][: a.shape[1]]
 
 
 def normal_equations(a, b):

@@ -7,8 +7,6 @@ import shutil
 import harness
 from harness import DATA, PROGRAM, RESULTS, ROOT, run, write_table
 
-harness.use_packaged_openblas()
-
 OUT = RESULTS / "scaling"
 MODEL_ROWS = 64_000_000
 
@@ -16,7 +14,8 @@ MODEL_ROWS = 64_000_000
 def measured():
     shutil.rmtree(OUT, ignore_errors=True)
     for name in "strong-scaling", "weak-scaling", "chebyshev-vs-lsqr":
-        print(run([ROOT / f"jobs/{name}.sbatch"], OUT=str(OUT), LAUNCHER="mpirun.openmpi", RANDNLA=str(PROGRAM))[0])
+        script = ROOT / f"jobs/{name}.sbatch"
+        print(run([script], OUT=str(OUT), LAUNCHER="mpirun.openmpi", RANDNLA=str(PROGRAM)).output)
 
 
 def counted():
@@ -31,9 +30,15 @@ def parameters():
     entries = report["rows"] * n / report["processes"]
     link = harness.java("PingPong", ranks=2)
     flop = seconds["factor"] / (s * n * n / report["processes"] + n**3 / 3)
-    return {"columns": n, "pass_per_entry": seconds["iterate"] / (report["passes"] - 1) / entries, "sketch_per_entry": seconds["sketch"] / entries,
-            "per_flop": flop, "steps_times_digits_a_step": (report["passes"] - 1) * math.log10(s / n) / 2,
-            "latency": link["latency"], "per_byte": link["per_byte"]}
+    return {
+        "columns": n,
+        "pass_per_entry": seconds["iterate"] / (report["passes"] - 1) / entries,
+        "sketch_per_entry": seconds["sketch"] / entries,
+        "per_flop": flop,
+        "steps_times_digits_a_step": (report["passes"] - 1) * math.log10(s / n) / 2,
+        "latency": link["latency"],
+        "per_byte": link["per_byte"],
+    }
 
 
 def predict(p, ranks, oversampling):
@@ -43,11 +48,13 @@ def predict(p, ranks, oversampling):
 
     def message(size):
         return p["latency"] + size * p["per_byte"]
+
     sketch = p["sketch_per_entry"] * entries + (ranks - 1) * message(8 * rows * n / ranks) if oversampling else 0
     factor = p["per_flop"] * (rows * n * n / ranks + n**3 / 3) + 2 * levels * message(4 * n * n)
     steps = p["steps_times_digits_a_step"] / (math.log10(oversampling) / 2) if oversampling else 3
     iterate = steps * (p["pass_per_entry"] * (entries + n * n) + 2 * levels * message(8 * n))
-    return {"read": 0, "prepare": 0, "sketch": sketch, "factor": factor, "iterate": iterate, "write": 0, "solve": sketch + factor + iterate}
+    phases = {"read": 0, "prepare": 0, "sketch": sketch, "factor": factor, "iterate": iterate, "write": 0}
+    return phases | {"solve": sketch + factor + iterate}
 
 
 def modelled():
@@ -57,12 +64,21 @@ def modelled():
     for ranks in 32, 64, 128, 256, 512, 1024, 2048, 4096:
         best = min([0, *range(2, 257)], key=lambda oversampling: predict(p, ranks, oversampling)["solve"])
         fixed, seconds = predict(p, ranks, 256), predict(p, ranks, best)
-        rows.append({"ranks": ranks, "model_seconds": seconds["solve"], "preconditioner": f"sketch of {best} n" if best else "Gram",
-                     "model_seconds_with_256_n": fixed["solve"], "of_which_sketch": fixed["sketch"]})
+        rows.append(
+            {
+                "ranks": ranks,
+                "model_seconds": seconds["solve"],
+                "preconditioner": f"sketch of {best} n" if best else "Gram",
+                "model_seconds_with_256_n": fixed["solve"],
+                "of_which_sketch": fixed["sketch"],
+            }
+        )
         reports.append(DATA / f"{ranks} ranks.json")
-        reports[-1].write_text(json.dumps({"model": True, "processes": ranks, "threads": 1, "rows": MODEL_ROWS, "columns": p["columns"], "seconds": seconds}))
+        shape = {"processes": ranks, "threads": 1, "rows": MODEL_ROWS, "columns": p["columns"]}
+        reports[-1].write_text(json.dumps({"model": True, **shape, "seconds": seconds}))
     write_table("scaling/model", rows)
-    run([PROGRAM, "plot", *reports, "--title", f"Model: strong scaling of {MODEL_ROWS:,} x {p['columns']:,}", "-o", OUT / "model.svg"])
+    title = f"Model: strong scaling of {MODEL_ROWS:,} x {p['columns']:,}"
+    run([PROGRAM, "plot", *reports, "--title", title, "-o", OUT / "model.svg"])
 
 
-harness.main({suite.__name__: suite for suite in (measured, counted, modelled)})
+harness.main(measured, counted, modelled)

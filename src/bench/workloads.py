@@ -10,6 +10,7 @@ from harness import DATA
 CONDITION = 1e6
 RESIDUAL = 0.25
 SPARSE_ROW = 20
+SVD_VALUES = np.arange(1, 5001) ** -0.7
 
 
 def heavy_tailed(random, rows):
@@ -36,6 +37,27 @@ def sparse_matrix(random, rows, columns):
     twins = a[:, band * np.arange(SPARSE_ROW)]
     twins.data *= 1 + 2 / CONDITION * random.standard_normal(twins.nnz)
     return sp.hstack([a, twins], format="csr")
+
+
+def dense_svd_file():
+    path = DATA / "svd.npy"
+    if not path.exists():
+        random = np.random.default_rng(3)
+        left, right = (np.linalg.qr(random.standard_normal((rows, 5000)))[0] for rows in (50_000, 5000))
+        np.save(path, (left * SVD_VALUES) @ right)
+    return path
+
+
+def sparse_svd_file():
+    """Ten entries a row, in columns that shrink as the dense matrix's singular values do."""
+    path = DATA / "svd.npz"
+    if not path.exists():
+        random = np.random.default_rng(3)
+        rows, columns, each = 1_000_000, 200_000, 10
+        indices = random.integers(columns, size=rows * each)
+        values = random.standard_normal(rows * each) * (indices + 1.0) ** -0.7
+        sp.save_npz(path, sp.csr_matrix((values, indices, each * np.arange(rows + 1))), compressed=False)
+    return path
 
 
 @dataclass(frozen=True)
@@ -89,9 +111,14 @@ class Workload:
                 r = random.standard_normal(b.shape)
                 for _ in range(4):
                     r -= a @ (vectors @ (vectors.T @ (a.T @ r) / squares[:, None]))
-                b = np.sqrt(1 - RESIDUAL**2) * b / np.linalg.norm(b, axis=0) + RESIDUAL * r / np.linalg.norm(r, axis=0)
+                b *= np.sqrt(1 - RESIDUAL**2) / np.linalg.norm(b, axis=0)
+                b += RESIDUAL * r / np.linalg.norm(r, axis=0)
             np.save(rhs, b[:, 0] if self.sides == 1 else b)
         return self._matrix_file(self.wide), rhs
+
+    def remove_files(self):
+        for file in DATA.glob(self._file("*").name):
+            file.unlink()
 
     def backward_error(self, x):
         """Karlson and Waldén's estimate from A's own spectrum: the worst over the right-hand sides."""
@@ -103,10 +130,12 @@ class Workload:
             return max(unit * np.linalg.norm(b - transposed_product(a, x), axis=0))
         r = b - a @ x
         mu_squared = squares.sum() * (unit * np.linalg.norm(r, axis=0)) ** 2
-        return max(unit * np.linalg.norm(vectors.T @ transposed_product(a, r) / np.sqrt(squares[:, None] + mu_squared), axis=0))
+        damped = vectors.T @ transposed_product(a, r) / np.sqrt(squares[:, None] + mu_squared)
+        return max(unit * np.linalg.norm(damped, axis=0))
 
 
 def transposed_product(a, y):
     """A.T @ y, with blocks summed in extended precision so that the check's own rounding stays out of it."""
     step = 4096
-    return sum((a[i:i + step].T @ y[i:i + step]).astype(np.longdouble) for i in range(0, len(y), step)).astype(float)
+    terms = (a[i : i + step].T @ y[i : i + step] for i in range(0, len(y), step))
+    return sum(term.astype(np.longdouble) for term in terms).astype(float)

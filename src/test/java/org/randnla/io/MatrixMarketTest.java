@@ -26,10 +26,9 @@ class MatrixMarketTest {
     @ValueSource(ints = {1, 3})
     void readsUntidyFilesAndSumsRepeats(int ranks) {
         Program program = Program.on(ranks, folder);
-        assertArrayEquals(
-                parse("1.5 0; 0 -20"),
-                program.read(file("%%matrixMARKET Matrix COORDINATE Real General\r\n% c\r\n\r\n2\t2  3\r\n\r\n"
-                        + "2 2 -2.0D+01\r\n1\t1\t1.0D+00\r\n 1 1 .5 \r\n\r\n")));
+        String untidy =
+                "%%matrixMARKET Matrix COORDINATE Real General/% c//2\t2  3//2 2 -2.0D+01/1\t1\t1.0D+00/ 1 1 .5 //";
+        assertArrayEquals(parse("1.5 0; 0 -20"), program.read(file(untidy.replace("/", "\r\n"))));
         assertArrayEquals(
                 parse("2 3; 3 0"),
                 program.read(file("%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 2\n2 1 3")));

@@ -1,0 +1,87 @@
+"""The program and its peers as contenders: how often each is run, and a function that runs it once."""
+
+import sys
+
+import numpy as np
+import scipy.sparse as sp
+
+from harness import CORES, DATA, HERE, RESULT, in_turn, median, mpirun, randnla, run, spread
+
+HEADLINE, USUAL, SLOW = 5, 3, 1
+
+
+def figures(report, phase="solve"):
+    return {"seconds": report["seconds"][phase], "wall": report["wall"], "peak": report["peak_memory_bytes"]}
+
+
+def peer_figures(finished):
+    return {"seconds": float(finished.output), "wall": finished.wall, "peak": finished.peak}
+
+
+def python_peer(name, *inputs, python=sys.executable):
+    return peer_figures(run([python, HERE / "peers.py", name, *inputs, RESULT], preload=python == sys.executable))
+
+
+def ours(workload, *options, repeats=USUAL, ranks=CORES, **variables):
+    def once():
+        report = randnla("solve", *workload.files(), "-o", RESULT, *options, ranks=ranks, **variables)
+        error = workload.backward_error(np.load(RESULT))
+        if error > 1e-15:
+            sys.exit(f"{workload} {options}: the backward error is {error}")
+        how = f"{report['method']}; {report['sketch_rows']} sketch rows; {report['passes']} passes"
+        return figures(report) | {"error": error, "how": how, "method": report["method"]}
+
+    return repeats, once
+
+
+def peer(workload, name, repeats=USUAL):
+    return repeats, lambda: python_peer(name, *workload.files()) | {"error": workload.backward_error(np.load(RESULT))}
+
+
+def compiled_peer(workload, name, libraries, arguments, ranks=0):
+    run(["mpicc.openmpi", "-O2", HERE / f"{name}.c", "-o", DATA / name, *libraries])
+    command = [*mpirun(ranks), DATA / name, workload.rows, workload.columns, *arguments, RESULT]
+
+    def once():
+        finished = run(command, preload=True, OPENBLAS_NUM_THREADS=str(1 if ranks else CORES))
+        return peer_figures(finished) | {"error": workload.backward_error(np.fromfile(RESULT))}
+
+    return SLOW, once
+
+
+def dense_peers(workload):
+    return {
+        "dgels": peer(workload, "dgels"),
+        "dgeqrt": peer(workload, "dgeqrt", SLOW),
+        "dgelsd": peer(workload, "dgelsd", SLOW),
+        "ScaLAPACK pdgels": compiled_peer(workload, "pdgels", ["-lscalapack-openmpi"], workload.files(), CORES),
+        "normal equations": peer(workload, "normal equations", HEADLINE),
+    }
+
+
+def sparse_peers(workload):
+    a = sp.load_npz(workload.files()[0]).tocsc()
+    with open(DATA / "csc.bin", "wb") as file:
+        for array in a.indptr.astype("i8"), a.indices.astype("i8"), a.data, np.load(workload.files()[1]):
+            array.tofile(file)
+    return {
+        "SuiteSparseQR": compiled_peer(workload, "spqr", ["-lspqr", "-lcholmod"], [a.nnz, DATA / "csc.bin"]),
+        "SciPy lsmr": peer(workload, "SciPy lsmr", SLOW),
+        "SciPy normal equations": peer(workload, "SciPy normal equations"),
+    }
+
+
+def compare(workload, contenders, error="backward_error"):
+    """A row for each contender, with its time as a multiple of the first one's. `error` heads that column, if any."""
+    results = in_turn(contenders)
+    first = median(next(iter(results.values())))
+    rows = []
+    for name, runs in results.items():
+        row = {"workload": str(workload), "contender": name, **spread(result["seconds"] for result in runs)}
+        row["ratio"] = median(runs) / first
+        row["whole_process"] = median(runs, "wall")
+        row["peak_mb"] = round(max(result["peak"] for result in runs) / 2**20)
+        if error:
+            row[error] = max(result["error"] for result in runs)
+        rows.append(row | {"how": runs[0].get("how", "")})
+    return rows
