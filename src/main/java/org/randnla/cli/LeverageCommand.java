@@ -41,6 +41,7 @@ final class LeverageCommand implements Command {
         return session -> {
             session.plan(output);
             MatrixSource source = session.inputs().read().matrix();
+            session.warmUpFor(source);
             Operand a = session.load(
                     source, Layout.natural(source).forPasses(LeastSquares.workBytes(source, session.ranks())));
             Leverage leverage = method.apply(a);

@@ -63,6 +63,7 @@ final class SparsifyCommand implements Command {
     }
 
     private static Sparsified inPasses(Session session, MatrixSource source, long samples, long seed) {
+        session.warmUpFor(source);
         double work = Sparsified.workBytes(source, samples, session.ranks());
         Operand a = session.load(source, Layout.natural(source).forPasses(work));
         Sparsified result = Sparsified.of(a, samples, seed);

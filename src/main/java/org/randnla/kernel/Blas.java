@@ -4,6 +4,9 @@ import static org.randnla.kernel.BlasLibrary.BLAS_ROUTINES;
 
 /** BLAS on row-major matrices. To BLAS each is its transpose, so operands swap places and upper becomes lower. */
 public final class Blas {
+    /** Up to this length, a loop is done before a call has crossed into the library. */
+    private static final int SHORT = 32;
+
     private Blas() {}
 
     /** Whether an operand is used as it is. */
@@ -159,8 +162,12 @@ public final class Blas {
 
     /** y += factor·x. */
     public static void axpy(int length, double factor, double[] x, int xFrom, double[] y, int yFrom) {
-        if (length > 0) {
+        if (length > SHORT) {
             BLAS_ROUTINES.daxpy(length, factor, x, xFrom, 1, y, yFrom, 1);
+            return;
+        }
+        for (int i = 0; i < length; i++) {
+            y[yFrom + i] += factor * x[xFrom + i];
         }
     }
 

@@ -11,6 +11,11 @@ enum BlasLoops implements Loops {
     }
 
     @Override
+    public void addRow(int length, double factor, double[] x, int xFrom, double[] y, int yFrom) {
+        Blas.axpy(length, factor, x, xFrom, y, yFrom);
+    }
+
+    @Override
     public void addRows(double[][] rows, int[] starts, double[] factors, int count, int length, double[] out, int at) {
         for (int i = 0; i < count; i++) {
             Blas.axpy(length, factors[i], rows[i], starts[i], out, at);

@@ -1,6 +1,6 @@
 package org.randnla.kernel;
 
-/** The inner loops over dense rows that BLAS has no single call for. */
+/** The inner loops over dense rows that BLAS has no single call for, or no cheap one. */
 public interface Loops {
     /**
      * t += A·v, then g += Aᵀt, reading A once.
@@ -10,11 +10,19 @@ public interface Loops {
      */
     void sweep(Dense a, double[] v, Dense t, double[] g);
 
+    /** y[yFrom…] += factor·x[xFrom…]. */
+    void addRow(int length, double factor, double[] x, int xFrom, double[] y, int yFrom);
+
     /** out[at…] += Σ factors[i]·rows[i][starts[i]…] over the first {@code count} rows, each {@code length} long. */
     void addRows(double[][] rows, int[] starts, double[] factors, int count, int length, double[] out, int at);
 
-    /** The fastest loops for a matrix with this many entries on this rank. */
+    /** Those that need no compiling. */
+    static Loops plain() {
+        return BlasLoops.INSTANCE;
+    }
+
+    /** The fastest loops for a dense matrix with this many entries on this rank. */
     static Loops forEntries(long entries) {
-        return entries < Simd.ENTRIES_WORTH_COMPILING ? BlasLoops.INSTANCE : Simd.loops();
+        return Simd.usedFor(entries) ? Simd.loops() : plain();
     }
 }

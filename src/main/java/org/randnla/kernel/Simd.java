@@ -7,7 +7,7 @@ import java.util.Optional;
 /** Loads the Vector API on first use, where this JVM and this processor can run it well. */
 public final class Simd {
     /** Until the JIT has compiled them, vector loops are a hundred times slower than BLAS. */
-    static final long ENTRIES_WORTH_COMPILING = 1 << 24;
+    private static final long ENTRIES_WORTH_COMPILING = 1 << 24;
 
     private Simd() {}
 
@@ -63,6 +63,7 @@ public final class Simd {
             // With and without remainders, so that no branch is compiled as never taken.
             int odd = round % 2;
             loops().sweep(Dense.zeros(8 + odd, 64 + 3 * odd), v, t, v);
+            loops().addRow(64 + 3 * odd, 1, rows[0], 0, v, 0);
             loops().addRows(rows, starts, v, 1 + round % rows.length, 64 + 3 * odd, v, 0);
         }
     }

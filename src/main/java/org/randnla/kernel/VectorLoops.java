@@ -123,6 +123,18 @@ final class VectorLoops implements Loops {
         return DoubleVector.fromArray(SPECIES, array, at);
     }
 
+    @Override
+    public void addRow(int length, double factor, double[] x, int xFrom, double[] y, int yFrom) {
+        DoubleVector factors = DoubleVector.broadcast(SPECIES, factor);
+        int j = 0;
+        for (int bound = length - length % LANES; j < bound; j += LANES) {
+            load(x, xFrom + j).fma(factors, load(y, yFrom + j)).intoArray(y, yFrom + j);
+        }
+        for (; j < length; j++) {
+            y[yFrom + j] += factor * x[xFrom + j];
+        }
+    }
+
     /** All rows side by side, as they lie anywhere in memory, two vectors of each at a time. */
     @Override
     public void addRows(double[][] rows, int[] starts, double[] factors, int count, int length, double[] out, int at) {

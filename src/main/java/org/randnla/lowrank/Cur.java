@@ -56,15 +56,15 @@ public record Cur(long[] columns, long[] rows, Dense core, double error, double 
 
         m.job().clock().enter(Phase.FACTOR);
         int count = settings.count(m.columns());
-        double longBytes = 8.0 * m.localRows() * (3.0 * count + 2 * Probes.USUAL);
-        m.job().memory().require("the chosen columns and rows", longBytes, 32.0 * m.columns() * count);
+        double longBytes = 8.0 * m.localRows() * 3.0 * count;
+        m.job().memory().require("the chosen columns and rows", longBytes, 40.0 * m.columns() * count);
         long[] columns = choose(a, svd, true, settings);
         long[] rows = settings.columnsOnly() ? new long[0] : choose(a, svd, false, settings);
 
         Dense probes = Probes.of(m.columns(), Probes.USUAL, settings.seed());
         CurFit fit = fit(a, columns, rows, probes);
-        double error = Products.longNorm(
-                m.comm(), Products.addProduct(m, probes, fit.probed().scale(-1)));
+        double[] misfits = Products.rowSquares(m, probes.add(-1, fit.pulledBack()));
+        double error = Math.sqrt(m.comm().sum(Vectors.sum(misfits)));
         double beyond = Vectors.norm(Arrays.copyOfRange(svd.values(), settings.k(), svd.values().length));
         return new Cur(
                 columns,
@@ -104,6 +104,6 @@ public record Cur(long[] columns, long[] rows, Dense core, double error, double 
             return CurFit.ofBoth(m, columns, rows, probes);
         }
         CurFit turned = CurFit.ofBoth(m, /* columns= */ rows, /* rows= */ columns, probes);
-        return new CurFit(turned.core().transposed(), turned.probed());
+        return new CurFit(turned.core().transposed(), turned.pulledBack());
     }
 }

@@ -84,6 +84,18 @@ public record DensePanel(Dense values) implements StoredPanel {
     }
 
     @Override
+    public void forEachNonzero(EntryVisitor visitor) {
+        double[] data = values.data();
+        for (int i = 0, at = values.offset(); i < rows(); i++) {
+            for (int j = 0; j < columns(); j++, at++) {
+                if (data[at] != 0) {
+                    visitor.visit(i, j, data[at]);
+                }
+            }
+        }
+    }
+
+    @Override
     public Dense dense(Scratch scratch) {
         return values;
     }

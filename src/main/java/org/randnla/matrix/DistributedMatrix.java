@@ -128,7 +128,7 @@ public final class DistributedMatrix {
 
     /** The dense loops that suit this matrix. */
     public Loops loops() {
-        return Loops.forEntries(sparse ? 0 : (long) localRows() * columns);
+        return sparse ? Loops.plain() : Loops.forEntries((long) localRows() * columns);
     }
 
     /** How many lanes may each have this much memory to themselves. */

@@ -43,18 +43,7 @@ public interface Panel {
     void addColumnSquares(double[] out);
 
     /** Visits the nonzero entries, row after row. */
-    default void forEachNonzero(EntryVisitor visitor) {
-        double[] row = new double[columns()];
-        for (int i = 0; i < rows(); i++) {
-            addRow(i, 1, row, 0);
-            for (int j = 0; j < row.length; j++) {
-                if (row[j] != 0) {
-                    visitor.visit(i, j, row[j]);
-                }
-                row[j] = 0;
-            }
-        }
-    }
+    void forEachNonzero(EntryVisitor visitor);
 
     /** The panel as a dense matrix, for reading only. It may live in {@code scratch}. */
     default Dense dense(Scratch scratch) {

@@ -50,6 +50,33 @@ public final class Products {
         return a.comm().sum(total(sums).data());
     }
 
+    /** The squared norm of each local row of A·X, which is never held. */
+    public static double[] rowSquares(DistributedMatrix a, Dense x) {
+        return rowSquares(a.map(x.columns(), (rows, out) -> rows.addProduct(x, out)));
+    }
+
+    /** Aᵀ·A·X, which needs no room for A·X. */
+    public static Dense gramTimes(DistributedMatrix a, Dense x) {
+        Sweep sweep = new Sweep(a, x.columns(), false);
+        sweep.run(x, null, null, 0);
+        return sweep.product();
+    }
+
+    /** The rows with these global numbers, on every rank. */
+    public static Dense pickRows(DistributedMatrix a, long[] rows) {
+        Dense picked = Dense.zeros(rows.length, a.columns());
+        a.forEachPanel((panel, first, lane) -> {
+            for (int i = 0; i < rows.length; i++) {
+                long row = rows[i] - a.firstRow() - first;
+                if (row >= 0 && row < panel.rows()) {
+                    panel.addRow((int) row, 1, picked.data(), picked.start(i));
+                }
+            }
+        });
+        a.comm().sum(picked.data());
+        return picked;
+    }
+
     /** The column norms of a long matrix, safe from overflow and underflow. */
     public static double[] longNorms(Communicator comm, Dense local) {
         double[] mine = local.columnNorms();

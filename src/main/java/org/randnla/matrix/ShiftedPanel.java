@@ -61,6 +61,20 @@ record ShiftedPanel(Panel base, Dense left, Dense right) implements Panel {
         Dense.column(out).add(1, Dense.column(squares));
     }
 
+    @Override
+    public void forEachNonzero(EntryVisitor visitor) {
+        double[] row = new double[columns()];
+        for (int i = 0; i < rows(); i++) {
+            addRow(i, 1, row, 0);
+            for (int j = 0; j < row.length; j++) {
+                if (row[j] != 0) {
+                    visitor.visit(i, j, row[j]);
+                }
+                row[j] = 0;
+            }
+        }
+    }
+
     /** ‖a − s·d‖² = ‖a‖² − 2s·(a·d) + s²‖d‖², for each line a with its own s. */
     private static void correct(double[] squares, int at, Dense shifts, Dense cross, Dense direction) {
         double length = direction.columnDots(direction)[0];

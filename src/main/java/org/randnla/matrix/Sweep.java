@@ -58,7 +58,7 @@ public final class Sweep {
     public Sweep(DistributedMatrix a, int width, boolean compensated) {
         this.a = a;
         this.width = width;
-        this.loops = width == 1 ? a.loops() : Loops.forEntries(0);
+        this.loops = width == 1 ? a.loops() : Loops.plain();
         this.message = Dense.zeros(a.columns() + 2, width).data();
         this.lanes = new Lane[a.lanesFor((compensated ? 24.0 : 8.0) * a.columns() * width)];
         Arrays.setAll(lanes, lane -> new Lane(compensated));

@@ -33,7 +33,8 @@ public final class SampledProduct {
         DistributedMatrix x = left.scaled(leftScale).stored();
         DistributedMatrix y = same ? x : right.scaled(rightScale).stored();
         Job job = x.job();
-        job.memory().require("the product", 8.0 * x.localRows() * Probes.USUAL, 8.0 * x.columns() * y.columns());
+        double longBytes = 8.0 * x.localRows() * (same ? 2 : Probes.USUAL);
+        job.memory().require("the product", longBytes, 8.0 * x.columns() * y.columns());
         job.clock().enter(Phase.SKETCH);
         Sketch sketch =
                 kind == SketchKind.ROW_NORM && !same ? optimal(x, y, samples, seed) : kind.create(x, samples, seed);
@@ -42,7 +43,7 @@ public final class SampledProduct {
                 ? Gram.of(sketched, sketched.longZeros(0)).upper().mirrorUpper()
                 : Products.transposeTimes(sketched, Products.localRows(sketch.apply(y)));
         Dense probes = Probes.of(y.columns(), Probes.USUAL, seed);
-        Dense exact = Products.transposeTimes(x, Products.times(y, probes));
+        Dense exact = same ? Products.gramTimes(x, probes) : Products.transposeTimes(x, Products.times(y, probes));
         return Estimate.probed(product, probes, exact).times(1 / leftScale).times(1 / rightScale);
     }
 

@@ -14,6 +14,7 @@ import org.randnla.matrix.MatrixSource;
 import org.randnla.matrix.Operand;
 import org.randnla.matrix.Products;
 import org.randnla.matrix.StoredPanel;
+import org.randnla.matrix.Sweep;
 
 /**
  * An unbiased sparse copy Ã of A: each entry is kept with probability p = min(1, s·a²/‖A‖²_F), and then divided by p.
@@ -69,9 +70,12 @@ public record Sparsified(Operand copy, double error, double norm) {
 
     /** ‖M − copy‖₂, by power steps on the Gram matrix of the difference. */
     private static double distance(DistributedMatrix m, DistributedMatrix copy) {
+        Sweep sweep = new Sweep(m, 1, false);
+        Dense difference = m.longZeros(1);
         UnaryOperator<Dense> gram = x -> {
-            Dense difference = Products.times(m, x).add(-1, Products.times(copy, x));
-            return Products.transposeTimes(m, difference).add(-1, Products.transposeTimes(copy, difference));
+            Products.addProduct(copy, x.copy().scale(-1), difference.fill(0));
+            sweep.run(x, difference, difference, 0);
+            return Products.transposeTimes(copy, difference).scale(-1).add(1, sweep.product());
         };
         return Math.sqrt(PowerMethod.run(m.columns(), POWER_STEPS, x -> x, gram).value());
     }

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import org.randnla.kernel.Dense;
+import org.randnla.kernel.Loops;
 import org.randnla.kernel.Vectors;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.random.RandomStream;
@@ -63,7 +64,7 @@ public final class RowSample implements Sketch {
 
     @Override
     public Term localTerm(DistributedMatrix a, Dense b) {
-        SketchRows sum = SketchRows.forTerm(this, a, b, 0);
+        SketchRows sum = SketchRows.forTerm(this, a, b, Loops.plain());
         Deque<Draw> waiting = new ArrayDeque<>(draws);
         a.forEachPanel(1, (panel, first, lane) -> {
             while (!waiting.isEmpty() && waiting.getFirst().row() < first + panel.rows()) {

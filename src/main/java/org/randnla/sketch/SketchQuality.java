@@ -9,7 +9,6 @@ import org.randnla.matrix.Factor;
 import org.randnla.matrix.Factoring;
 import org.randnla.matrix.Probes;
 import org.randnla.matrix.Products;
-import org.randnla.matrix.Sweep;
 import org.randnla.matrix.TallQr;
 
 /** How well a sketch preconditions the matrix it was taken from. */
@@ -19,11 +18,8 @@ public final class SketchQuality {
     /** Collective: ‖(SA)ᵀSA − AᵀA‖_F/‖AᵀA‖_F, measured on random probes in one pass. */
     public static double gramError(DistributedMatrix a, DistributedMatrix sketched, long seed) {
         Dense probes = Probes.of(a.columns(), Probes.USUAL, seed);
-        Sweep exact = new Sweep(a, probes.columns(), false);
-        exact.run(probes, null, null, 0);
-        Dense estimate = Products.transposeTimes(sketched, Products.times(sketched, probes));
-        return Vectors.ratio(
-                estimate.add(-1, exact.product()).norm(), exact.product().norm());
+        Dense exact = Products.gramTimes(a, probes);
+        return Vectors.ratio(Products.gramTimes(sketched, probes).add(-1, exact).norm(), exact.norm());
     }
 
     /**

@@ -3,6 +3,7 @@ package org.randnla.sketch;
 import org.randnla.core.Words;
 import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
+import org.randnla.kernel.Loops;
 import org.randnla.matrix.Block;
 import org.randnla.matrix.DensePanel;
 import org.randnla.matrix.DistributedMatrix;
@@ -15,8 +16,10 @@ final class SketchRows implements Sketch.Term {
     private final int width;
     private final int panelRows;
     private final Dense[] panels;
+    private final Loops loops;
 
-    SketchRows(Job job, int rows, int width) {
+    SketchRows(Job job, int rows, int width, Loops loops) {
+        this.loops = loops;
 
         this.width = width;
         this.panelRows = DensePanel.rowsFor(width);
@@ -36,9 +39,9 @@ final class SketchRows implements Sketch.Term {
     }
 
     /** Collective: that term, as zeros. */
-    static SketchRows forTerm(Sketch sketch, DistributedMatrix a, Dense b, double workBytes) {
-        requireRoom(sketch, a, b, workBytes);
-        return new SketchRows(a.job(), sketch.rows(), a.columns() + b.columns());
+    static SketchRows forTerm(Sketch sketch, DistributedMatrix a, Dense b, Loops loops) {
+        requireRoom(sketch, a, b, 0);
+        return new SketchRows(a.job(), sketch.rows(), a.columns() + b.columns(), loops);
     }
 
     /** The array that holds a row. */
@@ -55,7 +58,17 @@ final class SketchRows implements Sketch.Term {
     void addRow(int target, double factor, Panel panel, int row, Dense b, int rowOfB) {
         double[] out = array(target);
         int at = start(target);
-        panel.addRow(row, factor, out, at);
+        if (panel instanceof DensePanel dense) {
+            loops.addRow(
+                    dense.columns(),
+                    factor,
+                    dense.values().data(),
+                    dense.values().start(row),
+                    out,
+                    at);
+        } else {
+            panel.addRow(row, factor, out, at);
+        }
         for (int j = 0; j < b.columns(); j++) {
             out[at + panel.columns() + j] += factor * b.get(rowOfB, j);
         }

@@ -1,6 +1,5 @@
 package org.randnla.sketch;
 
-import org.randnla.kernel.Dense;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.matrix.Factor;
 import org.randnla.matrix.Factoring;
@@ -28,7 +27,6 @@ public final class SketchedLeverage {
      * Collective: a score for each local row. G has {@code probes} columns, and is left out if it would save nothing.
      */
     public static double[] scores(DistributedMatrix a, Factor factor, int probes, long seed) {
-        Dense map = factor.expand(Probes.of(factor.rank(), probes, seed));
-        return Products.rowSquares(a.map(map.columns(), (rows, out) -> rows.addProduct(map, out)));
+        return Products.rowSquares(a, factor.expand(Probes.of(factor.rank(), probes, seed)));
     }
 }

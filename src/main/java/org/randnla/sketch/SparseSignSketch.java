@@ -67,7 +67,7 @@ public final class SparseSignSketch implements Sketch {
     }
 
     private Term scatter(DistributedMatrix a, Dense b) {
-        SketchRows sum = SketchRows.forTerm(this, a, b, 0);
+        SketchRows sum = SketchRows.forTerm(this, a, b, a.loops());
         // Each thread fills its own bands, so no two write to one row and the order of every sum is fixed.
         a.forEachPanel(
                 1,

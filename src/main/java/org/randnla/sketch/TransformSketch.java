@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.randnla.core.Workers;
 import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
+import org.randnla.kernel.Loops;
 import org.randnla.matrix.DistributedMatrix;
 import org.randnla.random.RandomStream;
 
@@ -47,9 +48,10 @@ record TransformSketch(int rows, FastTransform transform, long seed) implements 
         Mixer(DistributedMatrix a, Dense b) {
             workers = a.job().workers();
             width = a.columns() + b.columns();
-            sum = SketchRows.forTerm(
-                    TransformSketch.this, a, b, 8.0 * length * (width + workers.threads() * STRIP_COLUMNS));
-            staged = new SketchRows(a.job(), length, width);
+            double workBytes = 8.0 * length * (width + workers.threads() * STRIP_COLUMNS);
+            SketchRows.requireRoom(TransformSketch.this, a, b, workBytes);
+            sum = new SketchRows(a.job(), rows, width, Loops.plain());
+            staged = new SketchRows(a.job(), length, width, Loops.plain());
             strips = new double[workers.threads()][length][Math.min(width, STRIP_COLUMNS)];
         }
 

@@ -42,8 +42,8 @@ class PassesTest {
                 "leverage | 4",
                 "leverage --exact | 2",
                 "multiply gen:5x4000 --samples 9 | 3",
-                "gram --samples 9 | 4",
-                "sparsify --samples 9 | 26",
+                "gram --samples 9 | 3",
+                "sparsify --samples 9 | 14",
                 "solve --method direct | 2"
             })
     void ofTheOtherCommands(String command, int passes) {

@@ -71,6 +71,17 @@ class KernelTest {
         }
     }
 
+    @ParameterizedTest
+    @MethodSource("loops")
+    void addRowTouchesOnlyItsRange(Loops loops) {
+        for (int length = 0; length <= 70; length++) {
+            int end = 2 + length;
+            double[] y = Vectors.constant(end + 1, 1);
+            loops.addRow(length, 0.5, Vectors.of(end + 1, i -> i), 3, y, 2);
+            assertArrayEquals(Vectors.of(end + 1, i -> i < 2 || i >= end ? 1 : 1 + 0.5 * (i + 1)), y);
+        }
+    }
+
     @Test
     void aRunningQrKeepsTheGramMatrixOverManyBatches() {
         for (int rows : new int[] {2, 9, 5000}) {
