@@ -29,6 +29,9 @@ public final class Main {
     /** How long a rank that has failed waits for the others to fail alike. */
     private static final long PARTING_NANOSECONDS = 6_000_000_000L;
 
+    /** How long a rank that is signalled leaves rank 0 to remove its temporary files. */
+    private static final long CLEANING_NANOSECONDS = 1_000_000_000L;
+
     private final PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
     private final OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out));
     private final Launch launch = Launch.detect(System.getenv());
@@ -123,9 +126,7 @@ public final class Main {
 
     /** If this rank is still there after a while, the others did not fail alike, and it has to speak for itself. */
     private void endAfterWaiting(Fault fault) {
-        for (long deadline = System.nanoTime() + PARTING_NANOSECONDS; System.nanoTime() < deadline; ) {
-            LockSupport.parkNanos(deadline - System.nanoTime());
-        }
+        pause(PARTING_NANOSECONDS);
         String message = Launch.describe(launch.rank()) + ": " + fault.getMessage();
         end(ExitCode.of(fault), launch.rank() == 0 ? Optional.empty() : Optional.of(message));
     }
@@ -133,22 +134,22 @@ public final class Main {
     /** The other ranks know nothing of this, and may be waiting in a collective. */
     private void failAlone(Throwable failure, boolean verbose) {
         String where = launch.size() > 1 ? Launch.describe(launch.rank()) + ": " : "";
+        Fault fault = asFault(failure, verbose);
+        end(ExitCode.of(fault), Optional.of(where + fault.getMessage()));
+    }
+
+    private Fault asFault(Throwable failure, boolean verbose) {
         if (failure instanceof Fault fault) {
-            end(ExitCode.of(fault), Optional.of(where + fault.getMessage()));
-        } else if (failure instanceof OutOfMemoryError) {
-            long cap = (long) MemoryPlan.capFor((double) Runtime.getRuntime().maxMemory());
-            end(
-                    ExitCode.TOO_LARGE,
-                    Optional.of(where + "ran out of memory; try --memory " + Words.bytes(2.0 * cap)
-                            + ", or twice the ranks"));
-        } else {
-            if (verbose) {
-                failure.printStackTrace(err);
-            }
-            end(
-                    ExitCode.FAILURE,
-                    Optional.of(where + "internal error: " + failure + (verbose ? "" : "; -v shows where")));
+            return fault;
         }
+        if (failure instanceof OutOfMemoryError) {
+            double cap = MemoryPlan.capFor((double) Runtime.getRuntime().maxMemory());
+            return Fault.limit("ran out of memory; try --memory " + Words.bytes(2 * cap) + ", or twice the ranks");
+        }
+        if (verbose) {
+            failure.printStackTrace(err);
+        }
+        return Fault.machine("internal error: " + failure + (verbose ? "" : "; -v shows where"));
     }
 
     /** Only the first call counts. */
@@ -166,7 +167,7 @@ public final class Main {
 
     /** Runs at every exit, that by a signal included. */
     private void cleanUp() {
-        ending.set(true);
+        boolean bySignal = !ending.getAndSet(true);
         Session started = session;
         if (started != null) {
             started.outputs().discard();
@@ -175,6 +176,15 @@ public final class Main {
         World joined = world;
         if (joined != null) {
             joined.abandon(ExitCode.TERMINATED);
+        }
+        if (bySignal && launch.rank() > 0) {
+            pause(CLEANING_NANOSECONDS); // MPICH kills all other ranks the moment that one has gone.
+        }
+    }
+
+    private static void pause(long nanoseconds) {
+        for (long deadline = System.nanoTime() + nanoseconds; System.nanoTime() < deadline; ) {
+            LockSupport.parkNanos(deadline - System.nanoTime());
         }
     }
 }

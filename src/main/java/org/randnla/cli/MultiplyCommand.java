@@ -9,7 +9,6 @@ import org.randnla.sampling.SampledProduct;
 
 /** {@code randnla multiply}. */
 final class MultiplyCommand implements Command {
-
     @Override
     public Usage usage() {
         return new Usage(

@@ -10,7 +10,6 @@ import org.randnla.io.ReadOptions;
 
 /** The options for reading, as {@link ReadOptions}. */
 final class ReadingFlags {
-
     private ReadingFlags() {}
 
     static ReadOptions parse(Arguments arguments) {

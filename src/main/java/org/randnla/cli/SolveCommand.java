@@ -69,7 +69,6 @@ final class SolveCommand implements Command {
             Problem problem = new ProblemLoader(session, arguments, data).load(ridge);
             session.beginWork();
             Solution solution = LeastSquares.solve(problem, settings);
-
             session.write(output, result(session.job(), problem, solution, data.names()));
             report(session, problem, solution);
             summarise(session, problem, solution, settings);

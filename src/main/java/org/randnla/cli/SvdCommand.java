@@ -16,7 +16,6 @@ import org.randnla.mpi.Job;
 
 /** {@code randnla svd}. */
 final class SvdCommand implements Command {
-
     @Override
     public Usage usage() {
         return new Usage(

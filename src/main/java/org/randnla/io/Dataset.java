@@ -20,8 +20,4 @@ public record Dataset(
         String format,
         List<String> names,
         @Nullable Supplier<MatrixSource> target,
-        @Nullable MatrixSource weights) {
-    static Dataset of(MatrixSource matrix, InputFormat kind, String format) {
-        return new Dataset(matrix, kind, format, List.of(), null, null);
-    }
-}
+        @Nullable MatrixSource weights) {}

@@ -25,11 +25,9 @@ public final class Input implements Source {
     public Input(Job job, String argument, ReadOptions options) {
         this.job = job;
         this.options = options;
-        Optional<InputPaths> found = job.fromRoot(() -> InputPaths.resolve(argument));
-        this.member = job.comm()
-                .broadcastAny(List.of(found.map(InputPaths::member).orElse("")))
-                .get(0);
-        for (String file : job.comm().broadcastAny(found.map(InputPaths::files).orElse(List.of()))) {
+        InputPaths paths = InputPaths.agreed(job, argument);
+        this.member = paths.member();
+        for (String file : paths.files()) {
             parts.add(Part.open(job, file, options.encoding()));
         }
         this.name = parts.size() == 1 ? parts.get(0).name() : argument;
@@ -57,22 +55,17 @@ public final class Input implements Source {
     /** Collective: parses a text, and reads only the header of a plain array. */
     @Override
     public Dataset read() {
-        Part first = parts.get(0);
         return switch (format) {
             case TABLE -> new TableReader(name, parts, options, job.monitor()).read(job);
             case LIBSVM -> new LibsvmReader(name, parts).read(job);
-            case MTX ->
-                Dataset.of(
-                        stacked(part -> new MatrixMarketReader(part).read(job)),
-                        format,
-                        first.describe("Matrix Market"));
-            case NPZ -> Dataset.of(stacked(part -> new NpzReader(job, part).read(member)), format, "NumPy archive");
-            case NPY ->
-                Dataset.of(
-                        arrays(),
-                        format,
-                        first.describe(NpyHeader.ofMatrix(first).describe()));
+            case MTX -> unnamed(stacked(part -> new MatrixMarketReader(part).read(job)), "Matrix Market");
+            case NPZ -> unnamed(stacked(part -> new NpzReader(job, part).read(member)), "NumPy archive");
+            case NPY -> unnamed(arrays(), NpyHeader.ofMatrix(parts.get(0)).describe());
         };
+    }
+
+    private Dataset unnamed(MatrixSource matrix, String kind) {
+        return new Dataset(matrix, format, parts.get(0).describe(kind), List.of(), null, null);
     }
 
     private MatrixSource arrays() {

@@ -11,12 +11,21 @@ import java.util.Objects;
 import java.util.regex.Pattern;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
+import org.randnla.mpi.Communicator;
+import org.randnla.mpi.Job;
 
 /**
  * What an input argument names: standard input, a file, an array in an archive, or the parts in a folder or pattern.
  */
 record InputPaths(List<String> files, String member) {
     static final String STANDARD_INPUT = "-";
+
+    /** Collective: as rank 0 finds them. */
+    static InputPaths agreed(Job job, String argument) {
+        InputPaths found = job.fromRoot(() -> resolve(argument)).orElse(new InputPaths(List.of(), ""));
+        Communicator comm = job.comm();
+        return new InputPaths(comm.broadcastAny(found.files), comm.broadcastAny(found.member));
+    }
 
     static InputPaths resolve(String argument) {
         try {

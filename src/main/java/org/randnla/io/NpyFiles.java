@@ -20,7 +20,6 @@ import org.randnla.mpi.MemoryPlan;
  * does not fit in memory is read again in every pass.
  */
 final class NpyFiles implements MatrixSource {
-
     private final Job job;
     private final String name;
     private final List<Part> parts;

@@ -15,7 +15,6 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.core.Fault;
@@ -85,7 +84,7 @@ final class Part {
 
     private void learnFromRoot(Communicator comm) {
         head = comm.broadcastAny(head);
-        layers = comm.broadcastAny(List.of(layers)).get(0);
+        layers = comm.broadcastAny(layers);
         pipe = comm.decide(pipe);
         whole = comm.decide(whole);
         markBytes = (int) comm.broadcast(markBytes);

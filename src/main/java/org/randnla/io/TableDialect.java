@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.util.List;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
 import org.randnla.io.TableSample.Row;
@@ -40,13 +39,11 @@ record TableDialect(Body body, char delimiter, int width, List<String> names, Nu
         List<String> names =
                 header.names().isEmpty() ? List.of() : header.names().subList(0, width);
         Body body = new Body(part, data.get(0).offset(), data.get(0).line());
-        return new TableDialect(
-                body,
-                sample.delimiter(),
-                width,
-                names,
-                style(part, sample, data, options.decimalComma()),
-                header.notes());
+        Boolean decimalComma = options.decimalComma();
+        Numbers.Style style = decimalComma != null
+                ? new Numbers.Style(decimalComma, true)
+                : new DecimalMarks(sample, data).style(part.name(), sample.delimiter());
+        return new TableDialect(body, sample.delimiter(), width, names, style, header.notes());
     }
 
     private static boolean couldBeOneColumn(TableSample sample, List<Row> data) {
@@ -87,43 +84,6 @@ record TableDialect(Body body, char delimiter, int width, List<String> names, Nu
                 && data.stream()
                         .allMatch(row -> row.cells().size() <= column
                                 || row.cells().get(column).isEmpty());
-    }
-
-    private static Numbers.Style style(Part part, TableSample sample, List<Row> data, @Nullable Boolean decimalComma) {
-        if (decimalComma != null) {
-            return new Numbers.Style(decimalComma, true);
-        }
-        boolean point = false;
-        boolean comma = false;
-        boolean both = false;
-        String doubtful = "";
-        for (Row row : data) {
-            for (String cell : row.cells()) {
-                int lastComma = cell.lastIndexOf(',');
-                int lastPoint = cell.lastIndexOf('.');
-                if ((lastComma < 0 && (point || lastPoint < 0)) || !sample.isNumber(cell)) {
-                    continue;
-                }
-                boolean mixed = lastComma >= 0 && lastPoint >= 0;
-                both |= mixed;
-                if (lastPoint > lastComma) {
-                    point |= mixed || !Numbers.POINT_THOUSANDS.matcher(cell).matches();
-                } else if (mixed || !Numbers.COMMA_THOUSANDS.matcher(cell).matches()) {
-                    comma = true;
-                } else if (doubtful.isEmpty()) {
-                    doubtful = "line " + (row.line() + 1) + ": " + Words.quote(cell);
-                }
-            }
-        }
-        if (point || (!comma && doubtful.isEmpty())) {
-            return new Numbers.Style(false, !comma && (both || !doubtful.isEmpty()));
-        }
-        if (!comma && sample.delimiter() != ';') {
-            throw Fault.input(
-                    part.name() + ": " + doubtful + " could have a decimal comma or a separator of thousands; "
-                            + "say which with --decimal comma or --decimal point");
-        }
-        return new Numbers.Style(true, both);
     }
 
     String describe() {

@@ -6,7 +6,6 @@ import org.randnla.kernel.Dense;
 
 /** A preconditioned problem with a current x, which {@link Refinement} improves. All methods are collective. */
 interface Refinable {
-
     /** Computes the residual afresh. {@code thorough} asks for a sharp estimate even if that costs a factorisation. */
     Check check(boolean thorough);
 

@@ -66,18 +66,12 @@ final class Refinement {
     Attempt run() {
         double condition = job.comm().isRoot() ? preconditioner.condition() : 0;
         job.clock().enter(Phase.ITERATE);
-        Refinable problem;
-        Check last;
         if (form.isWide()) {
-            WideProblem wide = new WideProblem(form, preconditioner, sweep);
-            problem = wide;
-            last = solve(wide);
-        } else {
-            TallProblem tall = new TallProblem(form, preconditioner, sweep, aim, iteration == Iteration.LSQR);
-            problem = tall;
-            last = solve(tall);
+            WideProblem problem = new WideProblem(form, preconditioner, sweep);
+            return conclude(problem, solve(problem), condition);
         }
-        return problem.finish(last, passes(last), job.comm().broadcast(condition));
+        TallProblem problem = new TallProblem(form, preconditioner, sweep, aim, iteration == Iteration.LSQR);
+        return conclude(problem, solve(problem), condition);
     }
 
     private Check solve(TallProblem problem) {
@@ -106,10 +100,12 @@ final class Refinement {
         return check;
     }
 
-    private boolean passes(Check check) {
-        return plan.method() == Method.SKETCH_AND_SOLVE
-                ? settings.tol() == 0 || check.error() <= tolerance
-                : check.error() <= tolerance && check.strictError() <= STRICT_SLACK * tolerance;
+    /** The condition number is rank 0's. */
+    private Attempt conclude(Refinable problem, Check last, double condition) {
+        boolean converged = plan.method() == Method.SKETCH_AND_SOLVE
+                ? settings.tol() == 0 || last.error() <= tolerance
+                : last.error() <= tolerance && last.strictError() <= STRICT_SLACK * tolerance;
+        return problem.finish(last, converged, job.comm().broadcast(condition));
     }
 
     private Check refine(Refinable problem) {
@@ -148,7 +144,10 @@ final class Refinement {
      * short.
      */
     private double lenience(int round) {
-        return iteration != Iteration.CHEBYSHEV ? 0.25 : round < 2 && !form.isWide() ? 2 : 1;
+        if (iteration != Iteration.CHEBYSHEV) {
+            return 0.25;
+        }
+        return round < 2 && !form.isWide() ? 2 : 1;
     }
 
     private void noteIfUseless(Check check) {

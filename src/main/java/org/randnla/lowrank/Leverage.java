@@ -50,8 +50,8 @@ public record Leverage(double[] scores, int rank, Method method, double error, b
 
     /**
      * Collective: every score within a factor 1 ± ε. It is the mean of two independent estimates, so half their
-     * difference is distributed like its error. Where sketching would cost more than the exact scores, it returns
-     * those.
+     * difference is distributed like its error. Where the sketch would be no smaller than A, or too dense, the
+     * scores are exact.
      */
     public static Leverage approximate(Operand given, double epsilon, long seed) {
         DistributedMatrix stored = given.stored();

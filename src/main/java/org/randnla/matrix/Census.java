@@ -5,6 +5,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.randnla.core.Fault;
 import org.randnla.core.Words;
+import org.randnla.core.Workers;
 import org.randnla.kernel.Dense;
 import org.randnla.mpi.Communicator;
 
@@ -29,6 +30,12 @@ public final class Census {
         this.comm = stored.comm();
         this.firstRow = stored.firstRow();
         this.transposed = transposed;
+    }
+
+    /** In fixed shares, so that the entry refused is the first that is not finite. */
+    void inspectAll(Block block, Workers workers) {
+        Workers.Task inspection = (index, lane) -> inspect(block.panel(index, lane), block.firstRow(index));
+        workers.split(block.panelCount(), workers.threads(), inspection);
     }
 
     /** Returns the panel. A panel seen before is passed over. */

@@ -17,13 +17,8 @@ public record Operand(DistributedMatrix stored, boolean transposed, Census censu
         if (!stored.block().inMemory()) {
             return new Operand(stored.edit(census::inspect), transposed, census, false);
         }
-        Block block = stored.block();
         Job job = stored.job();
-        job.runTogether(() -> job.workers()
-                .split(
-                        block.panelCount(),
-                        job.threads(),
-                        (index, lane) -> census.inspect(block.panel(index, lane), block.firstRow(index))));
+        job.runTogether(() -> census.inspectAll(stored.block(), job.workers()));
         return new Operand(stored, transposed, census, false);
     }
 

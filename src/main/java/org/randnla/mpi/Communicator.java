@@ -128,6 +128,10 @@ public final class Communicator {
         return Wire.bytes(broadcastAny(Wire.pack(bytes)));
     }
 
+    public String broadcastAny(String text) {
+        return broadcastAny(List.of(text)).get(0);
+    }
+
     public List<String> broadcastAny(List<String> strings) {
         return Wire.strings(broadcastAny(Wire.pack(strings)));
     }

@@ -79,12 +79,12 @@ public final class World {
             return new World(transport, null); // An mpirun ends the job itself when a rank dies.
         }
         Communicator comm = new Communicator(transport);
-        String address = comm.isRoot() ? "" : comm.broadcastAny(List.of()).get(0);
+        String address = comm.isRoot() ? "" : comm.broadcastAny("");
         try {
             Lifeline lifeline = Lifeline.connect(launch, new Lifeline.Noticeboard() {
                 @Override
                 public void post(String own) {
-                    comm.broadcastAny(List.of(own));
+                    comm.broadcastAny(own);
                 }
 
                 @Override

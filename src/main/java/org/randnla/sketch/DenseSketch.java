@@ -62,8 +62,8 @@ record DenseSketch(int rows, long seed, Distribution distribution) implements Sk
         }
         return (first, out) -> {
             for (int i = 0; i < out.rows(); i++) {
-                out.slice(i, 1)
-                        .add(1 / Math.sqrt(rows), finished[(first + i) / TILE_ROWS].slice((first + i) % TILE_ROWS, 1));
+                Dense row = finished[(first + i) / TILE_ROWS].slice((first + i) % TILE_ROWS, 1);
+                out.slice(i, 1).add(1 / Math.sqrt(rows), row);
             }
         };
     }

@@ -1,5 +1,6 @@
 package org.randnla.sketch;
 
+import java.util.function.IntFunction;
 import org.randnla.core.Words;
 import org.randnla.kernel.Blas;
 import org.randnla.kernel.Dense;
@@ -12,23 +13,19 @@ import org.randnla.mpi.Job;
 
 /** Rows of a sketch that are being summed. They lie in panels, as together they may pass the length of an array. */
 final class SketchRows implements Sketch.Term {
-
     private final int width;
     private final int panelRows;
     private final Dense[] panels;
     private final Loops loops;
 
     SketchRows(Job job, int rows, int width, Loops loops) {
-        this.loops = loops;
-
         this.width = width;
+        this.loops = loops;
         this.panelRows = DensePanel.rowsFor(width);
         int[] starts = Block.cuts(rows, panelRows);
         this.panels = new Dense[starts.length - 1];
-        job.workers()
-                .each(
-                        panels.length,
-                        (index, lane) -> panels[index] = Dense.zeros(starts[index + 1] - starts[index], width));
+        IntFunction<Dense> zeros = index -> Dense.zeros(starts[index + 1] - starts[index], width);
+        job.workers().each(panels.length, (index, lane) -> panels[index] = zeros.apply(index));
     }
 
     /** Collective: refuses a job with no room for this rank's whole term of a sketch of [A, B]. Returns its bytes. */
@@ -59,13 +56,8 @@ final class SketchRows implements Sketch.Term {
         double[] out = array(target);
         int at = start(target);
         if (panel instanceof DensePanel dense) {
-            loops.addRow(
-                    dense.columns(),
-                    factor,
-                    dense.values().data(),
-                    dense.values().start(row),
-                    out,
-                    at);
+            Dense values = dense.values();
+            loops.addRow(values.columns(), factor, values.data(), values.start(row), out, at);
         } else {
             panel.addRow(row, factor, out, at);
         }
