@@ -1,7 +1,5 @@
 package org.randnla.testing;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -65,7 +63,10 @@ public final class Ranks {
         }
         threads.forEach(Thread::start);
         try {
-            assertTrue(ended.await(120, TimeUnit.SECONDS), "the ranks hang");
+            // Not by JUnit, which the benchmarks run without.
+            if (!ended.await(120, TimeUnit.SECONDS)) {
+                throw new AssertionError("the ranks hang");
+            }
         } catch (InterruptedException e) {
             throw new AssertionError(e);
         } finally {
