@@ -6,7 +6,7 @@ ARCHIVE := target/randnla-$(VERSION).tar.gz
 JAR := $(TREE)/lib/randnla.jar
 CLASSES := $(TREE)/lib/randnla.jsa
 MPJ := target/mpj/mpj.jar
-PACKAGED := pom.xml README.md $(shell find src/main src/dist src/build docs jobs mpi-config)
+PACKAGED := pom.xml README.md $(shell find src/main src/dist src/build docs jobs mpi-config results)
 SCRIPTS := src/dist/bin/randnla src/dist/lib/share-classes src/build/fetch-mpj src/build/install-packages \
   $(wildcard src/test/sh/* jobs/* mpi-config/*.sh) .ci/run
 PEERS := gcc libc6-dev libopenmpi-dev libscalapack-openmpi-dev libsuitesparse-dev python3-sklearn
