@@ -7,10 +7,12 @@ import static org.randnla.testing.Matrices.firstColumns;
 import static org.randnla.testing.Matrices.norm;
 import static org.randnla.testing.Matrices.scale;
 import static org.randnla.testing.Matrices.tabulate;
+import static org.randnla.testing.Matrices.transpose;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -59,6 +61,21 @@ class MagnitudesTest {
             assertTrue(norm(expected) > 0 && Double.isFinite(outcome.number("error_estimate")));
             assertClose(expected, scale(Math.pow(factor, -power), found), 1e-12, "times " + factor);
         }
+    }
+
+    @Test
+    void theScaleOfAStreamedFactorCancelsThatOfAHeldOne() {
+        List<double[][]> products = new ArrayList<>();
+        for (double factor : new double[] {1, 0x1p-700, 0x1p700}) {
+            Path left = TestFiles.save(folder, "left", scale(1 / factor, transpose(A)), false);
+            Path right = TestFiles.save(folder, "right", scale(factor, A), false);
+            Outcome outcome = tight().withHeap(118 << 20)
+                    .run("multiply", left, right, "--samples 99")
+                    .succeeded();
+            products.add(outcome.saying("right.npy does not fit").matrix());
+        }
+        assertTrue(norm(products.get(0)) > 0);
+        products.forEach(product -> assertClose(products.get(0), product, 1e-12, "the product"));
     }
 
     @Test
