@@ -8,7 +8,6 @@ import java.util.stream.Stream;
  * What a command takes, and its help.
  *
  * @param synopsis what follows the command's name
- *
  */
 record Usage(String name, String synopsis, String summary, Operands operands, List<Flag> flags, String details) {
     private static final int WIDTH = 100;

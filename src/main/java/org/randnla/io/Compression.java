@@ -11,16 +11,16 @@ enum Compression {
     XZ("\u00fd7zXZ"),
     ZSTD("\\(\u00b5/\u00fd|[P-_]\\*M\u0018");
 
-    private final String magic;
+    private final Pattern magic;
 
     Compression(String magic) {
-        this.magic = magic;
+        this.magic = Pattern.compile(magic);
     }
 
     /** Each character of {@code start} stands for one byte. */
     static Optional<Compression> of(String start) {
         return Stream.of(values())
-                .filter(kind -> Pattern.compile(kind.magic).matcher(start).lookingAt())
+                .filter(kind -> kind.magic.matcher(start).lookingAt())
                 .findFirst();
     }
 }

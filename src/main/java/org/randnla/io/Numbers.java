@@ -1,6 +1,7 @@
 package org.randnla.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.randnla.io.PlainDecimal.isDigit;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import java.util.function.Supplier;
@@ -70,10 +71,6 @@ final class Numbers {
         } catch (NumberFormatException e) {
             return Double.NaN;
         }
-    }
-
-    private static boolean isDigit(byte b) {
-        return b >= '0' && b <= '9';
     }
 
     /** Typographic signs and spaces, separators of thousands, and infinity by name. */

@@ -80,7 +80,7 @@ final class PlainDecimal {
         return Double.longBitsToDouble(Double.doubleToRawLongBits(scaled(exponent)) | negative << 63);
     }
 
-    private static boolean isDigit(byte b) {
+    static boolean isDigit(byte b) {
         return b >= '0' && b <= '9';
     }
 

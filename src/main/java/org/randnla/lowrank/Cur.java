@@ -56,15 +56,14 @@ public record Cur(long[] columns, long[] rows, Dense core, double error, double 
 
         m.job().clock().enter(Phase.FACTOR);
         int count = settings.count(m.columns());
-        double longBytes = 8.0 * m.localRows() * 3.0 * count;
+        double longBytes = 24.0 * m.localRows() * count;
         m.job().memory().require("the chosen columns and rows", longBytes, 40.0 * m.columns() * count);
         long[] columns = choose(a, svd, true, settings);
         long[] rows = settings.columnsOnly() ? new long[0] : choose(a, svd, false, settings);
 
         Dense probes = Probes.of(m.columns(), Probes.USUAL, settings.seed());
         CurFit fit = fit(a, columns, rows, probes);
-        double[] misfits = Products.rowSquares(m, probes.add(-1, fit.pulledBack()));
-        double error = Math.sqrt(m.comm().sum(Vectors.sum(misfits)));
+        double error = Products.norm(Products.streamedTimes(m, probes.add(-1, fit.pulledBack())));
         double beyond = Vectors.norm(Arrays.copyOfRange(svd.values(), settings.k(), svd.values().length));
         return new Cur(
                 columns,
@@ -82,7 +81,7 @@ public record Cur(long[] columns, long[] rows, Dense core, double error, double 
             return Selection.pivot(m.comm(), vectors.copy().scaleColumns(svd.values()), count);
         }
         double[] weights = settings.sampling() == Sampling.LEVERAGE
-                ? vectors.columnRange(0, svd.rank()).rowSquares()
+                ? svd.leverage(vectors)
                 : squaredNorms(m, ofColumns == a.transposed());
         return Selection.sample(m.comm(), weights, count, settings.seed(), ofColumns ? "columns" : "rows");
     }

@@ -89,7 +89,7 @@ public record Leverage(double[] scores, int rank, Method method, double error, b
     /** Collective: relative to the best rank-k space. Its error is the residual of that space, over σ₁. */
     public static Leverage ofRank(Operand a, int k, double tolerance, long seed) {
         Svd svd = TruncatedSvd.of(a, SvdSettings.of(k, tolerance, seed));
-        double[] scores = svd.u().columnRange(0, svd.rank()).rowSquares();
+        double[] scores = svd.leverage(svd.u());
         return new Leverage(clamped(scores), svd.rank(), Method.RANK_K, svd.residual(), svd.converged());
     }
 

@@ -29,4 +29,9 @@ public record Svd(
                 .filter(value -> value > Cutoff.DEFAULT_RCOND * values[0])
                 .count();
     }
+
+    /** The leverage score of each local row of U or of V, over those triplets. */
+    double[] leverage(Dense vectors) {
+        return vectors.columnRange(0, rank()).rowSquares();
+    }
 }

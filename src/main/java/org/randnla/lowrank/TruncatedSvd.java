@@ -94,7 +94,7 @@ public final class TruncatedSvd {
 
     private static Approximation iterate(DistributedMatrix m, Method method, SvdSettings settings) {
         m.job().clock().enter(method == Method.DIRECT ? Phase.FACTOR : Phase.ITERATE);
-        double norm = Math.sqrt(m.comm().sum(Vectors.sum(Products.rowSquares(m))));
+        double norm = Products.norm(m);
         Triplets triplets =
                 switch (method) {
                     case DIRECT -> direct(m, settings);

@@ -68,7 +68,7 @@ public final class Factor {
     public DistributedMatrix whiten(DistributedMatrix a) {
         if (truncation != null) {
             Dense map = truncation.kept().copy().scaleRows(scales);
-            return a.map(rank(), (rows, out) -> rows.addProduct(map, out));
+            return Products.streamedTimes(a, map);
         }
         return a.map(rank(), (rows, out) -> {
             for (int i = 0; i < rows.rows(); i++) {

@@ -50,9 +50,14 @@ public final class Products {
         return a.comm().sum(total(sums).data());
     }
 
-    /** The squared norm of each local row of A·X, which is never held. */
-    public static double[] rowSquares(DistributedMatrix a, Dense x) {
-        return rowSquares(a.map(x.columns(), (rows, out) -> rows.addProduct(x, out)));
+    /** The Frobenius norm. */
+    public static double norm(DistributedMatrix a) {
+        return Math.sqrt(a.comm().sum(Vectors.sum(rowSquares(a))));
+    }
+
+    /** A·X, made anew in each pass over it and never held. */
+    public static DistributedMatrix streamedTimes(DistributedMatrix a, Dense x) {
+        return a.map(x.columns(), (rows, out) -> rows.addProduct(x, out));
     }
 
     /** Aᵀ·A·X, which needs no room for A·X. */

@@ -27,6 +27,6 @@ public final class SketchedLeverage {
      * Collective: a score for each local row. G has {@code probes} columns, and is left out if it would save nothing.
      */
     public static double[] scores(DistributedMatrix a, Factor factor, int probes, long seed) {
-        return Products.rowSquares(a, factor.expand(Probes.of(factor.rank(), probes, seed)));
+        return Products.rowSquares(Products.streamedTimes(a, factor.expand(Probes.of(factor.rank(), probes, seed))));
     }
 }
